@@ -29,7 +29,7 @@ bench: $(READY)
 	$(BIN)/python -m benchmarks $(CASES)
 
 refresh: $(READY)
-	$(BIN)/python -m helpers.report.refresh $(PAPERS)
+	$(BIN)/python -m helpers.pipeline.cli.refresh $(PAPERS)
 
 lock: $(READY)
 	$(LOCK) pyproject.toml --all-extras --group lint --output-file requirements.txt

@@ -5,9 +5,9 @@ from functools import partial
 import numpy as np
 
 from benchmarks.cases import Race, Workload
-from helpers.adequacy.fleet import Fleet, Load
-from helpers.adequacy.indices import assess
-from helpers.adequacy.outage_table import outage_tables
+from helpers.adequacy.model.fleet import Fleet, Load
+from helpers.adequacy.model.indices import indices_of
+from helpers.adequacy.model.outage_table import outage_tables
 
 _YEAR = 8760
 
@@ -50,7 +50,7 @@ def _system(units: int, hours: int, decimals: int) -> tuple[Fleet, Load]:
 
 
 def _ours(fleet: Fleet, load: Load) -> tuple[float, float]:
-    indices = assess(outage_tables(fleet, load.peak_mw).estimate, load)
+    indices = indices_of(outage_tables(fleet, load.peak_mw).estimate, load)
     return indices.lole_hours, indices.eens_mwh
 
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from benchmarks.cases import Race, Workload
 from helpers import collection
-from helpers.bogie.bootstrap import resample
-from helpers.bogie.index import hazard_index
-from helpers.bogie.records import Batch, Corner, Plane, Records
-from helpers.bogie.sweep import nested_optima
-from helpers.printed import read_record
+from helpers.bogie.model.bootstrap import resample
+from helpers.bogie.model.index import hazard_index
+from helpers.bogie.model.records import Batch, Corner, Plane, Records
+from helpers.bogie.model.sweep import nested_optima
+from helpers.notebook.printed import read_printed
 
 
 def races() -> list[Race]:
@@ -59,7 +59,7 @@ def _scip(batch: Batch, area: float, ceiling: Corner) -> int:
 
 def sized_batch(size: int) -> Batch:
     """Table 1, or for another size, seeded records scattered around it."""
-    given = read_record(collection.printed_path("bogie")).inputs
+    given = read_printed(collection.printed_path("bogie")).inputs
     plane = Plane(given["max_km"], given["max_days"])
     points = np.loadtxt(collection.DATA / "bogie" / "table_1.csv", delimiter=",", skiprows=1)
     frames = given["frames_in_service"] * size // len(points)

@@ -12,10 +12,10 @@ import numpy as np
 
 from benchmarks.bogie import sized_batch
 from helpers.arrays import Floats
-from helpers.bogie.bootstrap import bands, middle_range, resample
-from helpers.bogie.sweep import zones_by_area
-from helpers.bogie.thresholds import zones_by_threshold
-from helpers.bogie.zones import Zoning
+from helpers.bogie.model.bootstrap import bands, middle_range, resample
+from helpers.bogie.model.sweep import zones_by_area
+from helpers.bogie.model.thresholds import zones_by_threshold
+from helpers.bogie.model.zones import Zoning
 
 TRIALS, RESAMPLES, SEED = 200, 500, 2026
 

@@ -5,12 +5,12 @@ from functools import partial
 import numpy as np
 
 from benchmarks.cases import Race, Workload
-from helpers.corrosion import chain
-from helpers.corrosion.backtest import backtest
-from helpers.corrosion.correlation import Target, fit_all
-from helpers.corrosion.forecast import Repairs
-from helpers.corrosion.histogram import Bins, Line
-from helpers.corrosion.outlook import Case, Outlook
+from helpers.corrosion.model import chain
+from helpers.corrosion.model.backtest import backtest
+from helpers.corrosion.model.correlation import Target, fit_all
+from helpers.corrosion.model.forecast import Repairs
+from helpers.corrosion.model.histogram import Bins, Line
+from helpers.corrosion.model.outlook import Case, Outlook
 
 BINS = Bins(4, 12)
 RUNS = np.array([2012.0, 2017.0, 2023.0])

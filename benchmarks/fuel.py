@@ -4,19 +4,14 @@ import math
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 from benchmarks.cases import Race, Workload
-from helpers.fuel.balance import balance_law
-from helpers.fuel.inputs import papers_settlement
-from helpers.fuel.laws import Observed
-from helpers.fuel.monte_carlo import simulate
-from helpers.fuel.reliability import assess
-from helpers.fuel.settlement import Design
-from helpers.fuel.synthesis import optimum
-from helpers.study import Study
+from helpers.fuel.model.balance import balance_law
+from helpers.fuel.model.monte_carlo import simulate
+from helpers.fuel.model.reliability import settled
+from helpers.fuel.model.settlement import Design
+from helpers.fuel.model.synthesis import optimum
+from tests.oracles.fuel_cases import DESIGN, PAPER, synthetic_years
 
-PAPER, DESIGN = papers_settlement(Study("fuel", {})), Design(0.05, 0.6)
 _STANDARD_ERROR = 1e-3
 
 
@@ -49,16 +44,9 @@ def workloads() -> list[Workload]:
     return stores + simulations + histories
 
 
-def synthetic_years(count: int, seed: int) -> tuple[Observed, Observed]:
-    """Demand with a long upper tail, and production, in whole tce."""
-    random = np.random.default_rng(seed)
-    used, made = 4000 * random.lognormal(0, 0.11, count), random.normal(4200, 600, count)
-    return Observed(tuple(used.round().tolist())), Observed(tuple(made.round().tolist()))
-
-
 def _exact(design: Design) -> float:
     balance_law.cache_clear()
-    return assess(PAPER, design).indicators.expected_deficit
+    return settled(PAPER, design).indicators.expected_deficit
 
 
 def _years_needed() -> int:
@@ -73,4 +61,4 @@ def _plan(years: int) -> object:
     optimum.cache_clear()
     used, made = synthetic_years(years, seed=0)
     place = replace(PAPER, demand_years=used, production_years=made)
-    return assess(place, optimum(place))
+    return settled(place, optimum(place))

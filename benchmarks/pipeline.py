@@ -15,8 +15,8 @@ import pandas as pd
 
 from benchmarks.cases import Race, Workload
 from helpers import collection
-from helpers.adequacy.inputs import LOAD
-from helpers.outputs import last_of_kind
+from helpers.adequacy.inputs.columns import LOAD
+from helpers.notebook.outputs import last_of_kind
 from helpers.tables import read_table
 
 _GRID = {

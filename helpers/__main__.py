@@ -1,5 +1,6 @@
 """`python -m helpers` is `reproduce`, for where the scripts folder is not on the PATH."""
 
-from helpers.report.cli import main
+from helpers.pipeline.cli.main import main
 
-raise SystemExit(main())
+if __name__ == "__main__":
+    raise SystemExit(main())

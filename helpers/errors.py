@@ -1,5 +1,8 @@
 """The one error that means "your input needs mending", as opposed to "our code failed"."""
 
+from collections.abc import Collection, Iterable
+from difflib import get_close_matches
+
 
 class InputError(ValueError):
     """Bad input. The message says where, what was found, what was expected and what to do."""
@@ -13,3 +16,17 @@ def quoted(text: object, width: int = 60) -> str:
     """A user's text in quotes, short and on one line, for a message."""
     line = "".join(char if char.isprintable() else " " for char in str(text)[: width + 1])
     return f'"{line[:width]}…"' if len(line) > width else f'"{line}"'
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The nearest known name if one is near, or else all of them."""
+    names = list(known)
+    if close := get_close_matches(word.lower().replace("-", "_"), names, n=1):
+        return f'Did you mean "{close[0]}"?'
+    return f"Choose from: {', '.join(names)}."
+
+
+def refuse_unknown(given: Iterable[str], known: Collection[str]) -> None:
+    for name in given:
+        if name not in known:
+            raise InputError(f"There is no parameter {quoted(name)}. {suggestion(name, known)}")

@@ -40,12 +40,19 @@ _STYLE: dict[Any, Any] = {
 }
 
 
+class _ShownFigure(Figure):
+    """Shows itself in Jupyter, which a plain Figure does only once pyplot has been imported."""
+
+    def _repr_svg_(self) -> str:
+        return to_svg(self, "figure")
+
+
 def new_figure(
     rows: int = 1, columns: int = 1, height: float = 3.2, **options: Any
 ) -> tuple[Figure, Any]:
     """A page-wide figure and its axes. `options` go to `Figure.subplots`."""
     mpl.rcParams.update(_STYLE)
-    figure = Figure(figsize=(WIDTH_INCHES, height), layout="constrained")
+    figure = _ShownFigure(figsize=(WIDTH_INCHES, height), layout="constrained")
     return figure, figure.subplots(rows, columns, **options)
 
 

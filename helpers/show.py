@@ -8,26 +8,23 @@ import re
 from collections.abc import Mapping
 from dataclasses import asdict
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import pandas as pd
-from IPython.display import display
 
-from helpers.outputs import KEY
-from helpers.tabulate import full_csv, shown_grid
+from helpers.notebook.display import emit, emit_text
+from helpers.notebook.tabulate import full_csv, shown_grid
+from helpers.text.words import literal
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+__all__ = ["emit", "figure", "literal", "table", "text", "warning"]
+
 
 def text(markdown: str) -> None:
     """Prose with computed numbers in it. Pass anything that a user wrote through `literal`."""
-    emit({"text/markdown": markdown, "text/plain": markdown}, kind="text")
-
-
-def literal(user_text: object) -> str:
-    """Text escaped so that Markdown shows it as typed."""
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(str(user_text).split()))
+    emit_text(markdown)
 
 
 def warning(message: str, *, pinned: bool = False) -> None:
@@ -89,11 +86,6 @@ def figure(drawing: "Figure", name: str, caption: str, *, alt: str, number: str 
     )
     html = f'<p class="mathjax_ignore">{escape(title)}</p>'
     emit({"text/html": html, "text/plain": title}, kind="caption")
-
-
-def emit(data: dict[str, str], **details: Any) -> None:
-    """One output: `data` for Jupyter and nbval, `details` for the report."""
-    display(data, raw=True, metadata={KEY: details})
 
 
 def _file_name(name: str) -> str:

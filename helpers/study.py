@@ -2,20 +2,23 @@
 
 import math
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from html import escape
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from helpers import collection, show
-from helpers.claims import Basis, Finding, judge_number, judge_statement
-from helpers.claims_table import claims_csv, show_claims
-from helpers.parameters import Value, declared
-from helpers.printed import VERDICTS, Claim, read_record
-from helpers.sources import Source
-from helpers.tables import Schema, Table, read_table
-from helpers.words import listed
+from helpers.notebook.claims import Basis, Finding, judge_number, judge_statement
+from helpers.notebook.claims_table import claims_csv, show_claims
+from helpers.notebook.parameters import Value, declared
+from helpers.notebook.printed import VERDICTS, Claim, read_printed
+from helpers.results import Result
+from helpers.tables import Ledger, Schema, Table
 
 
 class Study:
@@ -28,7 +31,7 @@ class Study:
     def __init__(self, paper: str, namespace: dict[str, Any]) -> None:
         self.paper = paper
         self.parameters = declared(collection.notebook_path(paper))
-        self._record = read_record(collection.printed_path(paper))
+        self._record = read_printed(collection.printed_path(paper))
         self.values: dict[str, Value] = {
             name: parameter.convert(namespace.get(name, parameter.default))
             for name, parameter in self.parameters.items()
@@ -38,7 +41,8 @@ class Study:
         self.own_data = bool(tables)
         self._void = self._why_void(tables)
         self._findings: dict[str, Finding] = {}
-        self._readings: dict[str, dict[str, str]] = {}
+        self._disagreements: list[str] = []
+        self.ledger = Ledger()
 
     @property
     def inputs(self) -> dict[str, Any]:
@@ -60,24 +64,29 @@ class Study:
 
     def read(self, parameter: str, schema: Schema) -> Table | None:
         """The user's table for a parameter, or None if there is none."""
-        if not (given := self.values[parameter]):
-            return None
-        table = self._read(parameter, Source.parse(str(given)), schema)
-        absent = [c.name for c in schema.columns if c.name not in [*table.frame, *schema.unmissed]]
-        if table.unused and absent:  # an optional column under a header that we do not know
-            such = f"{listed(absent[:8])}{', among others' * (len(absent) > 8)}"
-            show.warning(
-                f"In {table.name}, these columns are not used: {table.unused}. None was found for "
-                f'{such}. If you have one, add "::{absent[0]}=Your header" or the like after the '
-                "file name.",
-                pinned=True,
-            )
-        return table
+        with self.reading() as ledger:
+            return ledger.read(parameter, str(self.values[parameter] or ""), schema)
 
     def data(self, file_name: str, schema: Schema) -> Table:
         """A table that ships in this paper's data folder."""
-        key = f"data/{self.paper}/{file_name}"
-        return self._read(key, Source(collection.DATA / self.paper / file_name, {}), schema)
+        return self.ledger.bundled(f"{self.paper}/{file_name}", schema)
+
+    @contextmanager
+    def reading(self) -> Iterator[Ledger]:
+        """A ledger whose tables join the provenance, and whose notes are shown at once."""
+        ledger = Ledger()
+        yield ledger
+        self.ledger.tables.update(ledger.tables)
+        for note in ledger.notes:
+            show.warning(note, pinned=True)
+
+    def cite(self, result: Result) -> None:
+        """Put the tables that a result was read from into the report's provenance."""
+        for key, table in result.ledger.tables.items():
+            if key not in self.parameters or self.values[key]:
+                self.ledger.tables[key] = table
+            else:  # an example of ours, passed where the user gave nothing
+                self.ledger.tables[f"data/{self.paper}/examples/{table.file}"] = table
 
     def claim(self, claim_id: str) -> Claim:
         if claim_id not in self._record.claims:
@@ -110,6 +119,22 @@ class Study:
         claim = self.claim(claim_id)
         return self._keep(Finding(claim, "", "untestable", claim.note))
 
+    def agree(
+        self, what: str, by_hand: ArrayLike, by_solver: ArrayLike, *, within: ArrayLike = 1e-12
+    ) -> None:
+        """Show that a cell's plain lines and the solver give the same values, to within so much.
+
+        If they do not, the report says so at its top, and `reproduce` exits with 1.
+        """
+        gaps = np.abs(np.asarray(by_hand, dtype=float) - np.asarray(by_solver, dtype=float))
+        if np.all(gaps <= np.asarray(within)):
+            cases = "" if gaps.size == 1 else f", in all {gaps.size:,} cases"
+            show.text(f"The lines above and the solver **agree** on {what}{cases}.")
+            return
+        problem = f"The method's cell and the solver disagree on {what}, by {np.max(gaps):.3g}."
+        self._disagreements.append(problem)
+        show.warning(problem)
+
     def headline(self, **results: float) -> None:
         """Name the few results that a sweep tabulates and plots. Put units in the names."""
         values = {name: float(v) if math.isfinite(v) else None for name, v in results.items()}
@@ -123,7 +148,7 @@ class Study:
         )
         tally = Counter(finding.verdict for finding in findings)
         counts = {verdict: tally[verdict] for verdict in VERDICTS if tally[verdict]}
-        problems = [] if self.void else self._problems()
+        problems = self._disagreements + ([] if self.void else self._problems())
         status = self._void or ", ".join(f"{n} {verdict}" for verdict, n in counts.items()) + "."
         lines = [answer, status, *problems]
         html = "".join(f'<p class="mathjax_ignore">{escape(line)}</p>' for line in lines)
@@ -137,7 +162,10 @@ class Study:
             void=self._void,
             counts=counts,
             problems=problems,
-            readings=self._readings,
+            readings={
+                key: {"file": table.file, "sha256": table.sha256, "how": table.how}
+                for key, table in self.ledger.tables.items()
+            },
             claims_csv=claims_csv(findings),
         )
         if findings:
@@ -147,11 +175,6 @@ class Study:
         finding = replace(finding, verdict=None) if self.void else finding
         self._findings[finding.claim.id] = finding
         return finding
-
-    def _read(self, key: str, source: Source, schema: Schema) -> Table:
-        table = read_table(source, schema)
-        self._readings[key] = {"file": source.path.name, "sha256": table.sha256, "how": table.how}
-        return table
 
     def _why_void(self, tables: list[str]) -> str:
         if tables:

@@ -6,9 +6,13 @@ import signal
 import subprocess
 import sys
 import time
+from importlib import import_module
 from pathlib import Path
 
 import pandas as pd
+
+from helpers.notebook.parameters import with_defaults
+from helpers.tables import Ledger
 
 ROOT = Path(__file__).resolve().parent.parent
 COMMAND = [sys.executable, "-P", "-m", "helpers"]
@@ -50,6 +54,12 @@ def example(paper, name):
     return ROOT / "data" / paper / "examples" / name
 
 
+def read_inputs(paper, **values):
+    """What a paper's inputs make of these parameters."""
+    read = import_module(f"helpers.{paper}.inputs.reading").read
+    return read(with_defaults(paper, values), Ledger())
+
+
 def scratch_copy(tmp_path):
     root = tmp_path / "copy"
     for folder in ("helpers", "notebooks", "data"):
@@ -73,12 +83,12 @@ def nbval(paper, root):
 
 
 def what_catches(paper, file, old, new, tmp_path):
-    """Plant a mistake in helpers/<paper>/<file>, and say what notices: "claims", "nbval" or None.
+    """Plant a mistake in the paper's model, and say what notices: "claims", "nbval" or None.
 
     The notebook must still run to its end, since a crash would show nothing about the checks.
     """
     root = scratch_copy(tmp_path)
-    alter(root / "helpers" / paper / file, old, new)
+    alter(root / "helpers" / paper / "model" / file, old, new)
     done = reproduce("run", paper, "--format", "html", cwd=tmp_path, root=root)
     assert f"{paper}: finished" in done.stdout, done.stderr
     if done.returncode == 1 and " moved from " in done.stderr:

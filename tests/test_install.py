@@ -4,6 +4,7 @@ These download every dependency, so `make test` leaves them to `make test-instal
 """
 
 import os
+import re
 import subprocess
 import sys
 import venv
@@ -46,6 +47,9 @@ def test_an_installed_package_gives_the_recorded_verdicts_and_stays_untouched(ro
     assert scorecard == (ROOT / "reports/README.md").read_text("utf-8")
     for paper in collection.papers():
         assert (work / "reports" / paper / "report.pdf").read_bytes().startswith(b"%PDF")
+
+    blocks = re.findall(r"(?ms)^```python\n(.*?)^```", (ROOT / "docs/api.md").read_text("utf-8"))
+    run(scripts / "python", "-c", "\n".join(blocks), cwd=work)
 
     run(scripts / "reproduce", "copy", "mine", cwd=work)
     alter(work / "mine/fuel.ipynb", "## The method", "## My own heading")

@@ -7,7 +7,7 @@ import re
 import pytest
 
 from helpers import collection
-from helpers.parameters import read_notebook
+from helpers.notebook.parameters import cell_tags, read_notebook
 
 SECTIONS = [
     "The method",
@@ -38,13 +38,14 @@ def test_every_cell_ran_once_in_order_and_none_is_hidden_from_nbval(cells):
     assert "nbval" not in json.dumps([(c["source"], c["metadata"]) for c in code]).lower()
 
 
-def test_outputs_hold_no_stray_value_warning_or_local_path(cells):
+def test_outputs_hold_no_warning_or_local_path(cells):
     outputs = [output for cell in of_type(cells, "code") for output in cell["outputs"]]
-    assert {output["output_type"] for output in outputs} == {"display_data"}
+    assert {output["output_type"] for output in outputs} <= {"display_data", "execute_result"}
     assert collection.ROOT.as_posix() + "/" not in json.dumps(outputs)
 
 
-def test_functions_live_in_helpers(cells):
-    trees = [ast.parse(cell["source"]) for cell in of_type(cells, "code")]
-    nodes = {type(node) for tree in trees for node in ast.walk(tree)}
-    assert not nodes & {ast.FunctionDef, ast.ClassDef}
+def test_the_defining_equation_stands_open_and_the_solver_is_held_to_it(cells):
+    shown = [cell["source"] for cell in of_type(cells, "code") if "method" in cell_tags(cell)]
+    assert any(isinstance(node, ast.FunctionDef) for node in ast.parse(shown[0]).body)
+    assert "study.agree(" in shown[1]
+    assert any("study.check(" in source or "study.confirm(" in source for source in shown)

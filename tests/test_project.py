@@ -9,7 +9,7 @@ from packaging.requirements import Requirement
 from packaging.specifiers import SpecifierSet
 from packaging.utils import canonicalize_name
 
-from helpers import collection
+from helpers import __version__, collection
 from tests.support import ROOT
 
 SETTINGS = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
@@ -42,7 +42,9 @@ def test_the_citation_is_of_this_version():
     citation = yaml.safe_load((ROOT / "CITATION.cff").read_bytes())
     assert {"cff-version", "message", "title", "authors"} <= citation.keys()
     assert [citation[key] for key in ("title", "version", "license")] == [
-        PROJECT[key] for key in ("name", "version", "license")
+        PROJECT["name"],
+        __version__,
+        PROJECT["license"],
     ]
 
 

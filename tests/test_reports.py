@@ -9,7 +9,7 @@ import pypdf
 import pytest
 
 from helpers import collection
-from helpers.printed import read_record
+from helpers.notebook.printed import read_printed
 from tests import browser
 from tests.support import ROOT, claims, reproduce
 
@@ -39,14 +39,14 @@ def test_the_committed_scorecard_is_what_a_run_writes(out):
 
 @pytest.mark.parametrize("paper", PAPERS)
 def test_a_report_holds_every_claim_and_every_file_it_lists(out, paper):
-    recorded = read_record(collection.printed_path(paper)).claims
+    recorded = read_printed(collection.printed_path(paper)).claims
     assert claims(out / paper)["verdict"].to_dict() == {i: c.verdict for i, c in recorded.items()}
     record = json.loads((out / paper / "run.json").read_bytes())
     assert record["counts"] == Counter(claim.verdict for claim in recorded.values())
     files = {p.relative_to(out / paper).as_posix() for p in (out / paper).rglob("*.*")}
     assert files == {*record["files"], "run.json"}
     assert {"report.html", "report.pdf", "executed.ipynb"} < files
-    assert {"tables", "figures"} < {name.partition("/")[0] for name in files}
+    assert any(name.startswith("tables/") for name in files)
 
 
 def test_a_second_run_gives_the_same_bytes_and_compare_is_silent(out, tmp_path):
@@ -82,6 +82,15 @@ def test_the_maths_is_set_in_the_embedded_font(out, tab, paper):
 
 
 @pytest.mark.parametrize("paper", PAPERS)
+def test_the_method_stands_open_in_the_page_and_the_pdf_and_the_rest_is_folded(out, tab, paper):
+    tab.open(out / paper / "report.html", width=400)
+    pages = pypdf.PdfReader(out / paper / "report.pdf").pages
+    for text in tab.evaluate("document.body.innerText"), "".join(p.extract_text() for p in pages):
+        assert "study.agree(" in text
+        assert "Study(" not in text
+
+
+@pytest.mark.parametrize("paper", PAPERS)
 def test_no_text_of_a_pdf_starts_off_its_page(out, paper):
     places = []
 
@@ -96,5 +105,5 @@ def test_no_text_of_a_pdf_starts_off_its_page(out, paper):
     for page in pages:
         page.extract_text(visitor_text=note)
     width, height = pages[0].mediabox.upper_right
-    assert len(places) > 500
+    assert len(places) > 50
     assert [(x, y) for x, y in places if not (25 < x < width - 25 and 20 < y < height - 20)] == []

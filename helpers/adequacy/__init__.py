@@ -1,1 +1,6 @@
-"""Karnitsky: how many units should a power plant have? And generation adequacy at large."""
+"""How often will a fleet of generating units fall short of its load?"""
+
+from helpers.adequacy.api import Risk, assess
+from helpers.adequacy.model.plant import Plant
+
+__all__ = ["Plant", "Risk", "assess"]

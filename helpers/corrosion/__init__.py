@@ -1,1 +1,5 @@
-"""How many deep corrosion defects a gas pipeline will have."""
+"""How many deep corrosion defects will a pipeline have? Forecasts from its inspection runs."""
+
+from helpers.corrosion.api import Lines, fit
+
+__all__ = ["Lines", "fit"]

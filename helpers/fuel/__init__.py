@@ -1,5 +1,6 @@
-"""Spare capacity and storage for a remote settlement's fuel supply (Gubiy and Zorkaltsev).
+"""How much spare production and storage does a remote settlement's fuel supply need?"""
 
-The paper's three nested models are `year`, `reliability` (with `monte_carlo`) and `synthesis`.
-Quantities of fuel are shares of the nominal demand, unless a name ends in `_tce`.
-"""
+from helpers.fuel.api import Cheapest, Reliability, assess, optimise
+from helpers.fuel.model.settlement import Settlement
+
+__all__ = ["Cheapest", "Reliability", "Settlement", "assess", "optimise"]

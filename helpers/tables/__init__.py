@@ -1,6 +1,7 @@
-"""The one reader for every table: CSV, TSV and xlsx, as people save them."""
+"""The one reader for every table: a DataFrame, or a file as people save it."""
 
-from helpers.tables.reader import Table, read_table
+from helpers.tables.ledger import Ledger
+from helpers.tables.reader import Table, TableLike, read_table
 from helpers.tables.schema import Column, Schema
 
-__all__ = ["Column", "Schema", "Table", "read_table"]
+__all__ = ["Column", "Ledger", "Schema", "Table", "TableLike", "read_table"]

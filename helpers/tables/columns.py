@@ -9,11 +9,11 @@ import pandas as pd
 
 from helpers.arrays import Floats
 from helpers.errors import quoted
-from helpers.numerals import from_percent, read_numeral
 from helpers.tables.dates import fractional_year, hours_of, read_dates
 from helpers.tables.headers import normal, scale
 from helpers.tables.numbers import Complaint, decimal_mark, read_numerals, settle
 from helpers.tables.schema import Column
+from helpers.text.numerals import from_percent, read_numeral
 
 
 @dataclass(frozen=True)

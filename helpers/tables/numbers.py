@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from helpers.arrays import Floats
 from helpers.errors import InputError, quoted
-from helpers.numerals import Numeral, read_numeral
+from helpers.text.numerals import Numeral, read_numeral
 
 Complaint = Callable[[int, str], InputError]
 """Makes the error for a cell, from its position in the column and the cause."""

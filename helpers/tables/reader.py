@@ -11,12 +11,14 @@ import numpy as np
 import pandas as pd
 
 from helpers.errors import InputError, quoted
-from helpers.sources import Source
 from helpers.tables.columns import RawColumn, check_range, convert
+from helpers.tables.frames import frame_hash, frame_sheet
 from helpers.tables.headers import Match, match_row, normal, preferred, with_units
 from helpers.tables.rows import Body, collect
 from helpers.tables.schema import Schema
 from helpers.tables.sheets import Sheet, open_sheet
+from helpers.text.sources import Source
+from helpers.text.words import some
 
 _OPTIONS = {
     "sheet": (),
@@ -25,6 +27,10 @@ _OPTIONS = {
     "dates": ("dmy", "mdy"),
     "totals": ("none",),
 }
+
+
+TableLike = pd.DataFrame | Source | Path | str
+"""A DataFrame, or a path with any `::` options."""
 
 
 @dataclass(frozen=True)
@@ -37,23 +43,44 @@ class Table:
     sha256: str
     unused: str
     """The headers of the file's other columns, listed for a message."""
+    file: str = ""
 
     def error(self, cause: str, row: int | None = None, column: str | None = None) -> InputError:
         """An error that names this file and, where given, the row and the column."""
         return _error(self.name, cause, row, column)
 
 
-def read_table(source: Source | Path | str, schema: Schema) -> Table:
+def read_table(source: TableLike, schema: Schema, name: str = "the table") -> Table:
+    """`name` is what messages call a DataFrame."""
+    if isinstance(source, pd.DataFrame):
+        sheet, labels = frame_sheet(source, name)
+        table = _read_sheet(sheet, schema, {}, {}, labels)
+        return replace(table, sha256=frame_hash(table.frame), file=name)
+    if not isinstance(source, Source | Path | str):
+        raise InputError(f"{name} must be a DataFrame or a path, not {type(source).__name__}.")
     source = source if isinstance(source, Source) else Source.parse(str(source))
     options, mapped = _split_options(source, schema)
     raw = source.read()
     sheet = open_sheet(
         raw, source.path.name, options, lambda row: len(match_row(row, schema.columns, mapped))
     )
+    table = _read_sheet(sheet, schema, options, mapped)
+    return replace(table, sha256=hashlib.sha256(raw).hexdigest(), file=source.path.name)
+
+
+def _read_sheet(
+    sheet: Sheet,
+    schema: Schema,
+    options: dict[str, str],
+    mapped: dict[str, str],
+    labels: list[int] | None = None,
+) -> Table:
     sheet = _join_units_row(sheet)
     matches = _find_columns(sheet, schema, mapped)
     positions = [match.position for match in matches.values()]
     body = collect(sheet, positions, schema.max_rows, "totals" not in options)
+    if labels is not None:
+        body.numbers = [labels[number - 2] for number in body.numbers]
     if not body.numbers and not schema.empty_ok:
         raise _error(sheet.name, "there is a header, but no rows below it")
 
@@ -79,7 +106,7 @@ def read_table(source: Source | Path | str, schema: Schema) -> Table:
     frame = pd.DataFrame(values, index=pd.Index(body.numbers, dtype=int, name="row"))
     commas = "comma" in marks or options.get("decimal") == "comma"
     how = _account(sheet, raws, matches, body, commas)
-    return Table(sheet.name, frame, how, hashlib.sha256(raw).hexdigest(), _unused(sheet, matches))
+    return Table(sheet.name, frame, how, "", _unused(sheet, matches))
 
 
 def _error(name: str, cause: str, row: int | None = None, column: str | None = None) -> InputError:
@@ -175,17 +202,12 @@ def _account(
     if unused := _unused(sheet, matches):
         parts.append(f"Columns not used: {unused}")
     for reason, rows in body.skipped.items():
-        parts.append(f"Left out as {reason}: row{'s' * (len(rows) > 1)} {_some(rows)}")
+        parts.append(f"Left out as {reason}: {'rows' if len(rows) > 1 else 'row'} {some(rows, 8)}")
     return ". ".join(parts) + "."
 
 
 def _unused(sheet: Sheet, matches: dict[str, Match]) -> str:
     used = {match.position for match in matches.values()}
-    return _some(
-        [quoted(c) for i, c in enumerate(sheet.header) if i not in used and str(c).strip()]
+    return some(
+        [quoted(c) for i, c in enumerate(sheet.header) if i not in used and str(c).strip()], 8
     )
-
-
-def _some(items: list[Any], most: int = 8) -> str:
-    listed = ", ".join(map(str, items[:most]))
-    return listed if len(items) <= most else f"{listed} and {len(items) - most:,} more"

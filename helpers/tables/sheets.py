@@ -11,8 +11,8 @@ from functools import cache
 from itertools import islice
 from typing import Any
 
-from helpers.encoding import decode
 from helpers.errors import InputError, quoted
+from helpers.text.encoding import decode
 
 Row = Sequence[Any]
 Score = Callable[[Row], int]

@@ -2,11 +2,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from helpers.adequacy.inputs import LOAD, UNITS, chosen_system, read_units
-from helpers.adequacy.inputs_time import timed_load
+from helpers.adequacy.inputs.columns import LOAD, UNITS
+from helpers.adequacy.inputs.reading import read_units
+from helpers.adequacy.inputs.times import timed_load
 from helpers.errors import InputError
-from helpers.study import Study
 from helpers.tables import read_table
+from tests.support import read_inputs
 
 
 @pytest.fixture
@@ -110,5 +111,5 @@ def test_an_impossible_unit_is_named(tmp_path, row, message):
 @pytest.mark.parametrize(("header", "units", "warned"), [("Qty", 3, False), ("How many", 1, True)])
 def test_a_count_under_an_unknown_header_is_not_lost_in_silence(tmp_path, header, units, warned):
     (tmp_path / "u.csv").write_text(f"capacity_mw,outage_rate,{header}\n50,0.1,3\n")
-    system = chosen_system(Study("adequacy", {"units": str(tmp_path / "u.csv")}))
+    system = read_inputs("adequacy", units=tmp_path / "u.csv")
     assert (len(system.fleet), "taken as one unit" in " ".join(system.notes)) == (units, warned)

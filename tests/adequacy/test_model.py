@@ -8,22 +8,21 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import binom
 
-from helpers.adequacy import figures
-from helpers.adequacy.fleet import Fleet, Load
-from helpers.adequacy.indices import assess, carrying_capability_mw
-from helpers.adequacy.inputs import ieee_system
-from helpers.adequacy.outage_table import outage_tables
-from helpers.adequacy.plant import Plant
-from helpers.study import Study
+from helpers.adequacy.exhibits import figures
+from helpers.adequacy.model.fleet import Fleet, Load
+from helpers.adequacy.model.indices import carrying_capability_mw, indices_of
+from helpers.adequacy.model.outage_table import outage_tables
+from helpers.adequacy.model.plant import Plant
+from tests.support import read_inputs
 
 
 def indices(fleet, load):
-    return assess(outage_tables(fleet, load.peak_mw).estimate, load)
+    return indices_of(outage_tables(fleet, load.peak_mw).estimate, load)
 
 
 @pytest.fixture(scope="module")
 def ieee():
-    return ieee_system(Study("adequacy", {}))
+    return read_inputs("adequacy")
 
 
 def test_indices_match_ieee_rts_1979(ieee):
@@ -79,9 +78,13 @@ def test_a_rounded_table_says_so_and_its_bounds_enclose_the_truth():
     load = Load.hourly(fleet.installed_mw * random.uniform(0.7, 0.9, 100))
     exact, rounded = outage_tables(fleet, load.peak_mw), outage_tables(fleet, load.peak_mw, 2e6)
     assert exact.grid_mw == 0 < rounded.grid_mw
-    truth = assess(exact.estimate, load).lole_hours
-    assert assess(rounded.best, load).lole_hours < truth < assess(rounded.worst, load).lole_hours
-    assert assess(rounded.estimate, load).lole_hours == pytest.approx(truth, rel=0.005)
+    truth = indices_of(exact.estimate, load).lole_hours
+    assert (
+        indices_of(rounded.best, load).lole_hours
+        < truth
+        < indices_of(rounded.worst, load).lole_hours
+    )
+    assert indices_of(rounded.estimate, load).lole_hours == pytest.approx(truth, rel=0.005)
 
 
 def test_carrying_capability_is_the_edge_of_equal_risk_for_the_enlarged_fleet(ieee):

@@ -8,7 +8,7 @@ import sys
 import numpy as np
 import pytest
 
-from helpers.outputs import last_of_kind
+from helpers.notebook.outputs import last_of_kind
 from tests.support import ROOT, claims, environment, report, reproduce, table
 
 

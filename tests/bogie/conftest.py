@@ -1,10 +1,9 @@
 import pytest
 
-from helpers.bogie.inputs import chosen_case
-from helpers.study import Study
+from tests.support import read_inputs
 
 
 @pytest.fixture(scope="session")
 def example():
     """The paper's example: Table 1, with the default parameters."""
-    return chosen_case(Study("bogie", {})).batch
+    return read_inputs("bogie").batch

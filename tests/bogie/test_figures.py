@@ -5,10 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from helpers.bogie import bootstrap, figures, findings
-from helpers.bogie.records import Records
-from helpers.bogie.sweep import nested_optima, zones_by_area
-from helpers.bogie.thresholds import zones_by_threshold
+from helpers.bogie import find_zones
+from helpers.bogie.exhibits import figures, on_paper
+from helpers.bogie.model import bootstrap
+from helpers.bogie.model.records import Records
+from helpers.bogie.model.sweep import nested_optima, zones_by_area
+from helpers.bogie.model.thresholds import zones_by_threshold
 from helpers.study import Study
 
 OURS = [[104506, 620], [54148, 276], [27410, 114]]
@@ -17,7 +19,7 @@ PRINTED = [[104561.9, 620.27], [51974, 297], [27410, 114]]
 
 @pytest.fixture
 def printed():
-    return findings.printed_corners(Study("bogie", {}))
+    return on_paper.printed_corners(Study("bogie", {}))
 
 
 def lines(axes, label):
@@ -52,7 +54,9 @@ def test_figure_2_shows_equation_1_with_km_across_and_days_up(example):
 
 
 def test_figure_3_paints_both_printed_sets_of_thresholds(example):
-    figure = figures.zone_maps(findings.figure_3(Study("bogie", {}), example), example.records)
+    figure = figures.zone_maps(
+        find_zones().audit([], Study("bogie", {}).inputs["thresholds"]).figure_3, example.records
+    )
     km, days = anywhere()
     for axes, limits in zip(figure.axes, [(40, 90, 100), (10, 50, 100)], strict=True):
         expected = 1 + np.digitize(count(example.records, km, days), limits)

@@ -2,24 +2,24 @@
 
 import pytest
 
-from helpers.bogie import findings_wagons, findings_zones
-from helpers.bogie.inputs import chosen_case, paper_batch
-from helpers.bogie.sweep import nested_optima, zones_by_area
-from helpers.bogie.thresholds import zones_by_threshold
+from helpers.bogie.exhibits import on_wagons
+from helpers.bogie.model import summary
+from helpers.bogie.model.sweep import nested_optima, zones_by_area
+from helpers.bogie.model.thresholds import zones_by_threshold
 from helpers.errors import InputError
-from helpers.study import Study
+from tests.support import read_inputs
 
 HEADER = "km_to_repair,days_to_repair\n"
 
 
 @pytest.fixture
-def study_of(tmp_path):
+def case_of(tmp_path):
     def make(**given):
         for name in {"records", "wagons"} & {*given}:
             path = tmp_path / f"{name}.csv"
             path.write_text(given[name], encoding="utf-8")
             given[name] = str(path)
-        return Study("bogie", given)
+        return read_inputs("bogie", **given)
 
     return make
 
@@ -45,14 +45,14 @@ def study_of(tmp_path):
         ({"costs": [0, 0, 5]}, "costs: .*more than 0"),
     ],
 )
-def test_bad_input_is_refused_with_its_cause(study_of, given, message):
+def test_bad_input_is_refused_with_its_cause(case_of, given, message):
     with pytest.raises(InputError, match=message):
-        chosen_case(study_of(**given))
+        case_of(**given)
 
 
-def test_the_planes_edges_and_as_many_frames_as_records_are_allowed(study_of):
-    study = study_of(records=HEADER + "0,0\n210000,1095\n", frames_in_service=2)
-    assert chosen_case(study).batch.greatest_index == 1
+def test_the_planes_edges_and_as_many_frames_as_records_are_allowed(case_of):
+    case = case_of(records=HEADER + "0,0\n210000,1095\n", frames_in_service=2)
+    assert case.batch.greatest_index == 1
 
 
 @pytest.mark.parametrize(
@@ -63,46 +63,40 @@ def test_the_planes_edges_and_as_many_frames_as_records_are_allowed(study_of):
         "Пробег до ремонта, км;Срок до ремонта, сут\n12500,5;30\n",
     ],
 )
-def test_usual_headers_and_units_are_read(study_of, text):
-    records = chosen_case(study_of(records=text)).batch.records
+def test_usual_headers_and_units_are_read(case_of, text):
+    records = case_of(records=text).batch.records
     assert (records.km.tolist(), records.days.tolist()) == ([12500.5], [30])
 
 
-def test_costs_set_the_thresholds(study_of):
-    batch = chosen_case(study_of(costs=[50_000, 10_000, 1e8])).batch
+def test_costs_set_the_thresholds(case_of):
+    batch = case_of(costs=[50_000, 10_000, 1e8]).batch
     assert batch.thresholds == (0.0003, 0.0006, 0.0009)
 
 
-def test_a_wagon_without_a_name_goes_by_its_row(study_of):
-    case = chosen_case(study_of(wagons="Номер вагона,км,дни\n007,1,2\n,3,4\n"))
+def test_a_wagon_without_a_name_goes_by_its_row(case_of):
+    case = case_of(wagons="Номер вагона,км,дни\n007,1,2\n,3,4\n")
     assert case.wagons["wagon"].tolist() == ["007", "row 3"]
 
 
-def test_names_that_look_like_numbers_or_missing_values_stay_as_typed(study_of):
+def test_names_that_look_like_numbers_or_missing_values_stay_as_typed(case_of):
     names = ["00123456", "1e5", "12.50", "NA", "nan", "None", "-12", "=1+1", "TRUE"]
     rows = "".join(f"{name},5,{day}\n" for day, name in enumerate(names))
-    case = chosen_case(study_of(wagons=f"wagon,{HEADER}{rows}"))
+    case = case_of(wagons=f"wagon,{HEADER}{rows}")
     assert case.wagons["wagon"].tolist() == names
 
 
-def test_wagons_alone_are_judged_by_table_1_with_a_note(study_of):
-    case = chosen_case(study_of(wagons=HEADER + "1,2\n"))
+def test_wagons_alone_are_judged_by_table_1_with_a_note(case_of):
+    case = case_of(wagons=HEADER + "1,2\n")
     assert len(case.batch.records) == 105
     assert "the paper’s Table 1" in case.notes[0]
 
 
-def test_own_records_are_told_what_they_borrow_from_the_paper(study_of):
-    (note,) = chosen_case(study_of(records=HEADER + "1,2\n")).notes
+def test_own_records_are_told_what_they_borrow_from_the_paper(case_of):
+    (note,) = case_of(records=HEADER + "1,2\n").notes
     assert "frames_in_service" in note
     assert "thresholds" in note
-    whole = study_of(records=HEADER + "1,2\n", frames_in_service=50, costs=[1, 1, 500])
-    assert chosen_case(whole).notes == []
-
-
-def test_the_papers_cells_keep_table_1_beside_own_records_on_a_small_plane(study_of):
-    study = study_of(records=HEADER + "1,2\n", max_km=10, max_days=10, zone_areas=[1, 2, 3])
-    batch = paper_batch(study, chosen_case(study))
-    assert (len(batch.records), batch.plane.area) == (105, 210_000 * 1095)
+    whole = case_of(records=HEADER + "1,2\n", frames_in_service=50, costs=[1, 1, 500])
+    assert whole.notes == []
 
 
 @pytest.mark.parametrize(
@@ -118,15 +112,15 @@ def test_the_papers_cells_keep_table_1_beside_own_records_on_a_small_plane(study
         ),
     ],
 )
-def test_zones_that_mean_little_come_with_a_caution(study_of, given, words):
-    batch = chosen_case(study_of(**given)).batch
-    notes = findings_zones.cautions(batch, nested_optima(batch))
+def test_zones_that_mean_little_come_with_a_caution(case_of, given, words):
+    batch = case_of(**given).batch
+    notes = summary.zone_cautions(batch, nested_optima(batch))
     assert len(notes) == len(words)
     assert all(word in note for word, note in zip(words, notes, strict=True))
 
 
-def test_the_answer_calls_nothing_negligible_when_the_records_place_no_corner(study_of):
-    batch = chosen_case(study_of(records=HEADER + "200000,1000\n")).batch
-    answer = findings_wagons.answer(batch, zones_by_threshold(batch), zones_by_area(batch), None)
+def test_the_answer_calls_nothing_negligible_when_the_records_place_no_corner(case_of):
+    batch = case_of(records=HEADER + "200000,1000\n").batch
+    answer = on_wagons.wagons_answer(batch, zones_by_threshold(batch), zones_by_area(batch), None)
     assert "gives no rule" in answer
     assert "negligible" not in answer

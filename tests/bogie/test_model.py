@@ -9,13 +9,13 @@ from hypothesis import example as also
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from helpers.bogie import bootstrap
-from helpers.bogie.index import hazard_index
-from helpers.bogie.program import solve_program
-from helpers.bogie.records import Batch, Corner, Plane, Records
-from helpers.bogie.sweep import best_corner, nested_optima, zones_by_area
-from helpers.bogie.thresholds import thresholds_from_costs, zones_by_threshold
-from helpers.bogie.zones import Zoning, disagreement, overlap
+from helpers.bogie.model import bootstrap
+from helpers.bogie.model.index import hazard_index
+from helpers.bogie.model.program import solve_program
+from helpers.bogie.model.records import Batch, Corner, Plane, Records
+from helpers.bogie.model.sweep import best_corner, nested_optima, zones_by_area
+from helpers.bogie.model.thresholds import thresholds_from_costs, zones_by_threshold
+from helpers.bogie.model.zones import Zoning, disagreement, overlap
 
 # So small a plane makes duplicates, ties, and records on the axes and edges the usual case.
 PLANE = Plane(8, 6)

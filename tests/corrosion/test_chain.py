@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from scipy.special import expit
 from scipy.stats import binom
 
-from helpers.corrosion import calibration, chain
-from helpers.corrosion.exponential import Law, Trend
-from helpers.corrosion.histogram import Bins, Line, spread
+from helpers.corrosion.model import calibration, chain
+from helpers.corrosion.model.exponential import Law, Trend
+from helpers.corrosion.model.histogram import Bins, Line, spread
 
 PRINTED_RATES = [1, 1, 0.14, 0.24, 0.25] + [0.6] * 10 + [1] * 3
 

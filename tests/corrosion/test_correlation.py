@@ -7,10 +7,11 @@ import pytest
 from scipy.optimize import differential_evolution, rosen
 from scipy.stats import pearsonr
 
-from helpers.corrosion import chain, findings_fit
-from helpers.corrosion.correlation import STARTS, Target, fit_all, pearson
-from helpers.corrosion.histogram import Bins, Line
-from helpers.corrosion.least_squares import minimise
+from helpers.corrosion.exhibits import on_fits
+from helpers.corrosion.model import chain, refits
+from helpers.corrosion.model.correlation import STARTS, Target, fit_all, pearson
+from helpers.corrosion.model.histogram import Bins, Line
+from helpers.corrosion.model.least_squares import minimise
 
 
 def test_r_matches_scipy():
@@ -46,7 +47,7 @@ def test_r_reaches_097_on_all_seven_public_runs_by_equation_6_itself(fits):
 
 @pytest.mark.parametrize("age", [15, 25, 45, 55])
 def test_r_reaches_097_at_other_ages_too(cases, age):
-    fits = findings_fit.fit_runs([replace(case, ages=np.array([float(age)])) for case in cases])
+    fits = refits.fit_runs([replace(case, ages=np.array([float(age)])) for case in cases])
     assert min(fit.r for fit in fits) >= 0.99
 
 
@@ -87,7 +88,7 @@ def test_one_true_rate_and_its_births_are_recovered():
 
 
 def test_nothing_changes_is_scored_on_the_later_runs_bins(fits):
-    scores = findings_fit.r_by_parameters(fits)["r_nothing_changes"]
+    scores = refits.r_by_parameters(fits)["r_nothing_changes"]
     in_2015 = [546, 260, 158, 88, 79, 55, 29, 26, 23, 13, 12, 6, 5, 3, 3, 1, 0]
     in_2022 = [827, 570, 402, 237, 141, 73, 58, 33, 19, 27, 11, 5, 5, 2, 1, 0, 1]
     assert scores.iloc[-1] == pytest.approx(pearsonr(in_2015, in_2022).statistic)
@@ -95,7 +96,7 @@ def test_nothing_changes_is_scored_on_the_later_runs_bins(fits):
 
 
 def test_fits_of_equal_r_part_severalfold(cases, fits):
-    rivals = findings_fit.rival_table(cases[1], findings_fit.rivals(cases[1], fits))
+    rivals = on_fits.rival_table(cases[1], refits.rivals(cases[1], fits))
     assert rivals["age"].unique().tolist() == [15, 35, 55]
     assert rivals["r"].min() > 0.999
     nearest = rivals.loc[rivals["tie_break"] == "nearest counts", "deep_at_horizon"]

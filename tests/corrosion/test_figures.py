@@ -3,15 +3,16 @@
 import numpy as np
 import pytest
 
-from helpers.corrosion import figures, figures_paper, findings_fit, findings_forecast
-from helpers.corrosion.calibration import Section
-from helpers.corrosion.exponential import Law, Trend
+from helpers.corrosion.exhibits import figures, on_fits, paper_figures
+from helpers.corrosion.model import outlook, refits
+from helpers.corrosion.model.calibration import Section
+from helpers.corrosion.model.exponential import Law, Trend
 
 SECTION = Section(2202, (1, 1, 0.14, 0.24, 0.25, *[0.6] * 10, 1, 1, 1), 4, 10)
 
 
 def test_figure_1_draws_a_density_and_equation_3():
-    left, right = figures_paper.established_method(Trend(Law(0.1, 4000), 0.01, 100), 10).axes
+    left, right = paper_figures.established_method(Trend(Law(0.1, 4000), 0.01, 100), 10).axes
     ranks, density = left.lines[0].get_data()
     assert np.trapezoid(density, ranks) == pytest.approx(1, abs=0.002)
     ends = [line.get_ydata()[-1] for line in right.lines]
@@ -19,19 +20,19 @@ def test_figure_1_draws_a_density_and_equation_3():
 
 
 def test_figure_2_labels_what_moves_and_what_stays():
-    texts = {text.get_text() for text in figures_paper.chain_scheme().axes[0].texts}
+    texts = {text.get_text() for text in paper_figures.chain_scheme().axes[0].texts}
     assert {"$N_0$ a year", "$k_1$", "$1-k_1$ stay", "all stay"} <= texts
 
 
 def test_figure_3_holds_ten_years_of_births_and_hatches_what_the_tool_misses():
-    bars = figures_paper.printed_histogram(SECTION, 12).axes[0].patches
+    bars = paper_figures.printed_histogram(SECTION, 12).axes[0].patches
     assert [bar.get_height() for bar in bars[:2]] == [2202, 2202]
     assert sum(bar.get_height() for bar in bars) == pytest.approx(22_020)
     assert [bar.get_x() for bar in bars if bar.get_hatch()] == [0, 4, 8]
 
 
 def test_figure_4s_bands_hold_every_defect_past_the_third_bin():
-    lines = figures_paper.printed_forecast(SECTION, 10).axes[0].lines
+    lines = paper_figures.printed_forecast(SECTION, 10).axes[0].lines
     years = np.arange(10, 21)
     shallow = 2 + (1 - 0.86 ** (years - 2)) / 0.14
     assert sum(line.get_ydata() for line in lines) == pytest.approx(2202 * (years - shallow))
@@ -48,9 +49,9 @@ def test_each_runs_markers_are_its_counts_and_its_line_is_its_fit(cases, fits, o
 
 
 def test_the_rivals_forecasts_end_at_their_tables_values(cases, fits):
-    rivals = findings_fit.rivals(cases[1], fits)
+    rivals = refits.rivals(cases[1], fits)
     left, right = figures.rival_fits(cases[1], rivals).axes
-    table = findings_fit.rival_table(cases[1], rivals)
+    table = on_fits.rival_table(cases[1], rivals)
     assert [line.get_ydata()[-1] for line in right.lines] == table["deep_at_horizon"].tolist()
     found, *models = (line.get_ydata() for line in left.lines)
     assert len(models) == 3
@@ -59,7 +60,7 @@ def test_the_rivals_forecasts_end_at_their_tables_values(cases, fits):
 
 def test_the_fan_is_the_forecast_table(outlooks):
     axes = figures.forecasts(outlooks).axes[3]
-    rows = findings_forecast.forecast_table(outlooks).query("line == 'B' and min_depth_pct == 40")
+    rows = outlook.forecast_table(outlooks).query("line == 'B' and min_depth_pct == 40")
     found, expected, repaired = axes.lines
     assert found.get_ydata().tolist() == [14, 94, 104]
     assert expected.get_xydata() == pytest.approx(rows[["year", "expected"]].to_numpy())

@@ -7,10 +7,11 @@ import pandas as pd
 import pytest
 from scipy.stats import nbinom, poisson
 
-from benchmarks import corrosion_coverage as coverage
-from helpers.corrosion import chain, findings_backtest, forecast, likelihood, scenarios
-from helpers.corrosion.backtest import backtest, exponential_forecast
-from helpers.corrosion.histogram import Bins, Line
+from helpers.corrosion.exhibits import on_backtest
+from helpers.corrosion.model import chain, forecast, likelihood, scenarios
+from helpers.corrosion.model.backtest import backtest, exponential_forecast
+from helpers.corrosion.model.histogram import Bins, Line
+from tests.oracles import corrosion_lines as coverage
 
 BINS = Bins(4, 12)
 RATES = np.append(np.full(24, 0.25), 0)
@@ -180,7 +181,7 @@ def test_the_score_says_so_when_the_chain_loses():
         | {"greatest_r": 0, "likelihood": [150, 10], "covered": [False, True]}
         | {"low": [110, 4], "high": [380, 30]}
     )
-    assert findings_backtest.backtest_verdict(scored).endswith(
+    assert on_backtest.backtest_verdict(scored).endswith(
         "beat “nothing changes” in 0 of 2 counts and the exponential method in 1 of 1, "
         "and its 90% interval held 1 of 2, spanning a factor of 3 or more."
     )

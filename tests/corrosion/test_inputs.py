@@ -5,12 +5,22 @@ import re
 import numpy as np
 import pytest
 
-from helpers.corrosion import findings_doubts, findings_fit, findings_paper
-from helpers.corrosion.inputs import chosen_cases
-from helpers.corrosion.outlook import Outlook
+from helpers.corrosion.api import exponential_trend
+from helpers.corrosion.exhibits import on_fits
+from helpers.corrosion.model import doubts, refits
+from helpers.corrosion.model.outlook import Outlook
 from helpers.errors import InputError
 from helpers.study import Study
-from tests.support import example
+from tests.support import example, read_inputs
+
+TREND = {
+    "pipes_025": 413,
+    "pipes_04": 101,
+    "gamma_rate": 0,
+    "pipes_rate": 0,
+    "earlier_pipes": None,
+    "earlier_years": 5,
+}
 
 BANDS = "run,depth_from_pct,depth_to_pct,count\n"
 LIST = "run,depth_pct\n"
@@ -29,8 +39,7 @@ def histogram(runs, start=12, width=4):
 def read(tmp_path):
     def case_and_notes(text, **given):
         (tmp_path / "runs.csv").write_text(text, encoding="utf-8")
-        study = Study("corrosion", given | {"inspections": str(tmp_path / "runs.csv")})
-        [case], notes = chosen_cases(study)
+        [case], notes = read_inputs("corrosion", inspections=tmp_path / "runs.csv", **given)
         return case, " ".join(notes)
 
     return case_and_notes
@@ -88,12 +97,12 @@ def test_a_bad_parameter_is_refused_with_its_cause(read, given, message):
 @pytest.mark.parametrize("given", [{"pipes_04": 413}, {"earlier_pipes": [50, 60]}])
 def test_more_pipes_at_the_higher_rank_are_refused(given):
     with pytest.raises(InputError, match=f"Parameter {next(iter(given))}: .*must be fewer"):
-        findings_paper.established_trend(Study("corrosion", given))
+        exponential_trend(**TREND | given)
 
 
 def test_two_runs_give_the_established_methods_growth():
     given = {"pipes_025": 400, "pipes_04": 100, "earlier_pipes": [200, 25], "earlier_years": 4}
-    trend, _ = findings_paper.established_trend(Study("corrosion", given))
+    trend = exponential_trend(**TREND | given)
     assert trend.scale_rate == pytest.approx((0.15 / np.log(4) - 0.15 / np.log(8)) / 4)
     assert trend.total_rate == pytest.approx((400 * 4 ** (5 / 3) - 200 * 8 ** (5 / 3)) / 4)
 
@@ -134,17 +143,16 @@ def test_a_single_run_needs_no_year(read):
         ("depth,wall_mm\n13,18\n15,18\n", {}, "If they are millimetres"),
         (LIST + "1,20\n", {"deep_pct": 50}, "deep_pct = 50% .* so 52% is used"),
         (LIST + "1,20\n", {"horizon": 5}, "past the horizon are left out: year 6"),
-        (LIST + "1,20\n", {"pipes_04": 7}, "not used with your own inspections"),
     ],
 )
 def test_whatever_is_not_taken_as_given_is_said(read, text, given, note):
     assert re.search(note, read(text, **given)[1])
 
 
-def doubts(case):
-    fits = findings_fit.fit_runs([case])
-    notes = findings_doubts.about_runs([case], fits)
-    return " ".join(notes + findings_doubts.about_forecasts([Outlook.of(case)]))
+def doubts_of(case):
+    fits = refits.fit_runs([case])
+    notes = doubts.about_runs([case], fits)
+    return " ".join(notes + doubts.about_forecasts([Outlook.of(case)]))
 
 
 @pytest.mark.parametrize(
@@ -162,22 +170,28 @@ def doubts(case):
     ],
 )
 def test_doubtful_runs_are_warned_of(read, runs, age, warning):
-    assert warning in doubts(read(histogram(runs), age=age)[0])
+    assert warning in doubts_of(read(histogram(runs), age=age)[0])
 
 
 def test_an_age_outside_the_range_tried_is_warned_of(read):
     text = example("corrosion", "inspections.csv").read_text(encoding="utf-8")
-    assert "favour an age of 40 years" in doubts(read(text, age_range=[40, 80])[0])
+    assert "favour an age of 40 years" in doubts_of(read(text, age_range=[40, 80])[0])
 
 
 @pytest.mark.parametrize("name", ["inspections.csv", "features.csv"])
 def test_the_examples_raise_no_doubt(read, name):
     case, notes = read(example("corrosion", name).read_text(encoding="utf-8"), age=24)
-    assert notes + doubts(case) == ""
+    assert notes + doubts_of(case) == ""
 
 
 def test_the_public_counts_are_those_on_record(cases, fits):
     assert cases[0].line.counts.sum() == 32_606
     assert [case.line.runs.tolist() for case in cases] == [[1, 3, 5, 7], [2007, 2015, 2022]]
-    [note] = findings_doubts.about_runs(cases, fits)
+    [note] = doubts.about_runs(cases, fits)
     assert note.startswith("Line A. The count of defects at least 12% deep falls from 2,730 to 760")
+
+
+def test_the_established_methods_counts_are_said_to_be_unused_on_own_runs():
+    own = {"inspections": str(example("corrosion", "features.csv")), "pipes_04": 7}
+    (note,) = on_fits.unused_parameters(Study("corrosion", own))
+    assert "not used with your own inspections" in note

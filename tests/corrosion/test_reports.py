@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from pypdf import PdfReader
 
-from helpers.corrosion import chain
+from helpers.corrosion.model import chain
 from tests.support import claims, example, report, reproduce, table
 
 NAME = "<b>x</b> $z$ *Ухта* #1"

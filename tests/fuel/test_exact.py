@@ -9,21 +9,21 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from benchmarks import fuel_accuracy as accuracy
-from benchmarks import fuel_reference as reference
-from benchmarks.fuel import DESIGN, PAPER, synthetic_years
-from helpers.fuel import year
-from helpers.fuel.laws import Observed, truncated_normal
-from helpers.fuel.reliability import NEGLIGIBLE, assess, on_mesh
-from helpers.fuel.settlement import Design
-from helpers.fuel.wide_stock import WIDE
+from helpers.fuel.model import year
+from helpers.fuel.model.laws import Observed, truncated_normal
+from helpers.fuel.model.reliability import NEGLIGIBLE, on_mesh, settled
+from helpers.fuel.model.settlement import Design
+from helpers.fuel.model.wide_stock import WIDE
+from tests.oracles import fuel_cases as accuracy
+from tests.oracles import fuel_reference as reference
+from tests.oracles.fuel_cases import DESIGN, PAPER, synthetic_years
 
 UNCUT = replace(PAPER, demand_shift=0, truncate_at=12)
 CERTAIN = replace(UNCUT, demand_sd=0, production_sd=0)
 
 
 def means(place, reserve, storage):
-    return reference.shares(assess(place, Design(reserve, storage)).indicators, place)
+    return reference.shares(settled(place, Design(reserve, storage)).indicators, place)
 
 
 def test_three_years_follow_equations_10_to_13_by_hand():
@@ -54,7 +54,7 @@ def test_a_normal_law_is_renormalised_and_never_goes_below_zero():
 def test_a_cut_at_8_sd_gives_a_separate_solution_for_uncut_normals(
     reserve, damage, total, probability, stock
 ):
-    found = assess(replace(PAPER, truncate_at=8), Design(reserve, 0.6)).indicators
+    found = settled(replace(PAPER, truncate_at=8), Design(reserve, 0.6)).indicators
     assert found.expected_damage / 1e6 == pytest.approx(damage, abs=1e-4)
     assert found.expected_total / 1e6 == pytest.approx(total, abs=1e-4)
     assert found.deficit_probability == pytest.approx(probability, abs=1e-4)
@@ -148,7 +148,7 @@ def test_a_history_beside_a_tiny_sd_is_that_history_beside_a_constant():
 
 
 def test_the_stated_error_is_no_smaller_than_the_true_one():
-    exact, expected = assess(PAPER, DESIGN), reference.by_lattice(PAPER, DESIGN)
+    exact, expected = settled(PAPER, DESIGN), reference.by_lattice(PAPER, DESIGN)
     error = np.abs(reference.shares(exact.indicators, PAPER) / expected - 1).max()
     assert error < exact.error < 1e-4
 
@@ -160,7 +160,7 @@ def test_the_sd_of_production_can_follow_its_mean():
 
 
 def test_money_follows_equations_9_and_s1():
-    found = assess(PAPER, Design(0.1, 1.2)).indicators
+    found = settled(PAPER, Design(0.1, 1.2)).indicators
     assert found.expected_cost == pytest.approx(6350 * (2600 * 0.1 + 64.82 * 0.6 * 4))
     assert found.expected_total == pytest.approx(
         found.expected_cost + 9000 * found.expected_deficit
@@ -202,5 +202,5 @@ def test_the_store_makes_no_fuel_and_holds_no_more_than_its_size(place, reserve,
 @given(settlements, reserves, storages)
 def test_the_mesh_that_steers_a_search_gives_the_total_to_a_thousandth(place, reserve, storage):
     design = Design(abs(reserve), storage)
-    total = assess(place, design).indicators.expected_total
+    total = settled(place, design).indicators.expected_total
     assert on_mesh(place, design).expected_total == pytest.approx(total, rel=1e-3, abs=1e-3)

@@ -5,22 +5,24 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks import fuel_reference as reference
-from benchmarks.fuel import DESIGN, PAPER
-from helpers.fuel import calibration, figures, findings, findings_optimum, synthesis
-from helpers.fuel.monte_carlo import simulate
-from helpers.fuel.planning import Plan
-from helpers.fuel.reliability import assess
-from helpers.fuel.settlement import Design
+from helpers.fuel import assess
+from helpers.fuel.exhibits import figures, on_paper
+from helpers.fuel.model import calibration, readings, synthesis
+from helpers.fuel.model.monte_carlo import simulate
+from helpers.fuel.model.planning import Plan
+from helpers.fuel.model.reliability import settled
+from helpers.fuel.model.settlement import Design
 from helpers.study import Study
+from tests.oracles import fuel_reference as reference
+from tests.oracles.fuel_cases import DESIGN, PAPER
 
 STUDY = Study("fuel", {})
-TARGETS, PRINTED = findings.targets_of(STUDY), findings.printed_table(STUDY)
+TARGETS, PRINTED = on_paper.targets_of(STUDY), on_paper.printed_table(STUDY)
 
 
 @pytest.fixture(scope="module")
 def fitted():
-    return findings.fits(PAPER, TARGETS)
+    return calibration.demand_fits(PAPER, TARGETS)
 
 
 def lines_of(figure):
@@ -65,13 +67,15 @@ def test_the_weights_of_the_fit_are_the_standard_errors_of_10_000_years():
 
 
 def test_each_other_reading_moves_the_optimum_of_the_grid(fitted):
-    readings = findings_optimum.readings_of(PAPER, fitted)
-    assert [r.on_grid for r in readings.values()] == [DESIGN, Design(0.05, 0.7), Design(0.04, 0.6)]
-    assert findings_optimum.readings_table(STUDY, readings)["saving_pct"].between(0, 1.1).all()
+    found = readings.readings_of(PAPER, fitted)
+    assert [r.on_grid for r in found.values()] == [DESIGN, Design(0.05, 0.7), Design(0.04, 0.6)]
+    assert readings.readings_table(found, DESIGN)["saving_pct"].between(0, 1.1).all()
 
 
 def test_every_probability_is_below_the_printed_one_and_no_stock_meets_its_last_digit():
-    for found, printed in zip(findings.columns_of(STUDY, PAPER), PRINTED.itertuples(), strict=True):
+    for found, printed in zip(
+        [assess(PAPER, r, 0.6).means for r in PRINTED["reserve"]], PRINTED.itertuples(), strict=True
+    ):
         assert found.deficit_probability < printed.probability
         assert abs(found.expected_stock - printed.stock) > 1
         assert abs(found.expected_resources - printed.resources) > 1
@@ -85,7 +89,7 @@ def test_figure_1_nests_three_boxes():
 
 def test_figures_2_and_3_draw_table_1_beside_the_model():
     drawn = figures.against_reserve(
-        findings.curves(STUDY, PAPER), PRINTED, ["cost", "damage", "total"]
+        assess(PAPER, 0.05, 0.6).curve(0.03, 0.08), PRINTED, ["cost", "damage", "total"]
     )
     lines = lines_of(drawn)
     assert lines["cost, printed"][:, 1].tolist() == [0.75, 0.91, 1.03, 1.24, 1.39, 1.57]
@@ -100,7 +104,7 @@ def test_figures_2_and_3_draw_table_1_beside_the_model():
 
 
 def test_the_valleys_cross_at_the_papers_storage_and_the_linear_one_bottoms_out_later():
-    lines = lines_of(figures.valleys(findings_optimum.valleys(PAPER), 0.6))
+    lines = lines_of(figures.valleys(readings.valley_floors(PAPER), 0.6))
     square, linear = dict(lines["p = 2"]), dict(lines["p = 1"])
     assert square[0.6] == pytest.approx(linear[0.6])
     assert (min(square, key=square.get), min(linear, key=linear.get)) == (0.55, 0.75)
@@ -110,9 +114,9 @@ def test_the_valleys_cross_at_the_papers_storage_and_the_linear_one_bottoms_out_
 
 
 def test_the_cost_surface_holds_the_designs_and_its_contours_are_where_they_say():
-    best = assess(PAPER, synthesis.optimum(PAPER)).indicators
+    best = settled(PAPER, synthesis.optimum(PAPER)).indicators
     capped = synthesis.cheapest_under_cap(PAPER, 0.05, best)
-    plan = Plan(PAPER, assess(PAPER, DESIGN).indicators, best, capped, 0.05)
+    plan = Plan(PAPER, settled(PAPER, DESIGN).indicators, best, capped, 0.05)
     path = synthesis.coordinate_descent(PAPER)
     figure = figures.cost_surface(plan.surface(max(d.reserve for d in path)), plan, path)
     lines, (totals, cap) = lines_of(figure), figure.axes[0].collections

@@ -3,8 +3,9 @@
 import pytest
 
 from helpers.errors import InputError
-from helpers.fuel.inputs import chosen_settlement, papers_settlement
+from helpers.fuel import Settlement
 from helpers.study import Study
+from tests.support import read_inputs
 
 ROWS = ["2001,90,100", "2002,110,130", "2003,95,90", "2004,120,110", "2005,85,120"]
 HEADER = "year,demand,production"
@@ -15,7 +16,7 @@ def choose(tmp_path):
     def from_lines(*lines, encoding="utf-8", **parameters):
         path = tmp_path / "years.csv"
         path.write_text("\n".join(lines), encoding=encoding)
-        return chosen_settlement(Study("fuel", {"history": str(path), **parameters}))
+        return read_inputs("fuel", history=path, **parameters)
 
     return from_lines
 
@@ -101,7 +102,7 @@ def test_a_trend_is_warned_of_whatever_the_order_of_the_rows(choose):
 
 def test_fitted_defaults_are_warned_of_for_another_settlement(choose):
     def warnings(**parameters):
-        return chosen_settlement(Study("fuel", parameters)).warnings
+        return read_inputs("fuel", **parameters).warnings
 
     own = {"nominal_demand": 2000, "demand_sd": 0.08, "storage_price": 50}
     assert ": demand_shift (0.0042). Set" in warnings(**own)[0]
@@ -110,4 +111,4 @@ def test_fitted_defaults_are_warned_of_for_another_settlement(choose):
 
 
 def test_the_fit_to_the_paper_ignores_this_runs_parameters():
-    assert papers_settlement(Study("fuel", {"nominal_demand": 5})).nominal_demand == 6350
+    assert Settlement.paper().nominal_demand == 6350

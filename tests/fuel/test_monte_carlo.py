@@ -6,12 +6,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks import fuel_reference as reference
-from benchmarks.fuel import DESIGN, PAPER, synthetic_years
-from benchmarks.fuel_accuracy import coverage
-from helpers.fuel.monte_carlo import simulate
-from helpers.fuel.reliability import assess
-from helpers.fuel.settlement import Design
+from helpers.fuel.model.monte_carlo import simulate
+from helpers.fuel.model.reliability import settled
+from helpers.fuel.model.settlement import Design
+from tests.oracles import fuel_reference as reference
+from tests.oracles.fuel_cases import DESIGN, PAPER, coverage, synthetic_years
 
 USED, MADE = synthetic_years(24, seed=1)
 
@@ -58,7 +57,7 @@ def test_with_no_storage_the_simulation_matches_the_closed_form():
 )
 def test_the_two_solvers_agree(changes):
     place, design = replace(PAPER, **changes), Design(0.01, 0.3)
-    exact = reference.shares(assess(place, design).indicators, place)
+    exact = reference.shares(settled(place, design).indicators, place)
     assert standard_errors_off(simulate(place, design, 1_000_000, 0), place, exact).max() < 3.5
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from benchmarks import fuel_reference as reference
+from tests.oracles import fuel_reference as reference
 from tests.support import claims, example, report, reproduce, table
 
 COLUMNS = (

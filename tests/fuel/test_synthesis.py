@@ -9,13 +9,13 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from benchmarks.fuel import DESIGN, PAPER, synthetic_years
-from helpers.fuel import synthesis
-from helpers.fuel.laws import Observed
-from helpers.fuel.monte_carlo import simulate
-from helpers.fuel.reliability import assess, on_mesh
-from helpers.fuel.sensitivity import sensitivities, without_worst_year
-from helpers.fuel.settlement import Design
+from helpers.fuel.model import synthesis
+from helpers.fuel.model.laws import Observed
+from helpers.fuel.model.monte_carlo import simulate
+from helpers.fuel.model.reliability import on_mesh, settled
+from helpers.fuel.model.sensitivity import sensitivities, without_worst_year
+from helpers.fuel.model.settlement import Design
+from tests.oracles.fuel_cases import DESIGN, PAPER, synthetic_years
 
 USED, MADE = synthetic_years(24, seed=1)
 PLACES = {
@@ -31,7 +31,7 @@ def total(place, design):
 
 
 def best_of(place):
-    return assess(place, synthesis.optimum(place)).indicators
+    return settled(place, synthesis.optimum(place)).indicators
 
 
 def test_a_search_of_the_grid_finds_the_printed_optimum_by_both_solvers():

@@ -37,8 +37,9 @@ def test_a_released_module_keeps_its_names_and_arguments(module):
 
 
 def test_both_ways_to_import_a_released_module_agree():
-    from helpers.bogie import findings
     from helpers.bogie.findings import corners
+
+    from helpers.bogie import findings
 
     assert findings.corners is corners
 

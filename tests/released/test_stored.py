@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-
 from helpers.printed import read_record
+
 from tests.support import contents, report, reproduce, table
 
 STORED = Path(__file__).with_name("stored")

@@ -11,10 +11,9 @@ import pandas as pd
 import pytest
 
 from helpers import collection
-from helpers.parameters import cell_tags, declared, read_notebook
-from helpers.study import Study
-from helpers.tables import read_table
-from tests.support import ROOT, example
+from helpers.notebook.parameters import declared
+from helpers.tables import Ledger, read_table
+from tests.support import ROOT, example, read_inputs
 
 INPUTS = [
     (paper, name, parameter.table)
@@ -27,13 +26,11 @@ NUMBER, DATE = re.compile(r"-?(0|[1-9]\d*)(\.\d+)?"), re.compile(r"\d{4}-\d\d-\d
 
 @cache
 def schemas(paper):
-    """What the notebook asks of each table, caught as it asks."""
-    asked, namespace = {}, {}
+    """What the paper asks of each table, caught as it asks."""
+    asked = {}
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Study, "read", lambda _, name, schema: asked.update({name: schema}))
-        for cell in read_notebook(collection.notebook_path(paper))["cells"]:
-            if {"parameters", "headline"} & {*cell_tags(cell)}:
-                exec(cell["source"], namespace)
+        patch.setattr(Ledger, "read", lambda _, name, given, schema: asked.update({name: schema}))
+        read_inputs(paper)
     return asked
 
 

@@ -6,13 +6,12 @@ from itertools import product
 import numpy as np
 from hypothesis import strategies as st
 
-from helpers.study import Study
-from helpers.tank import exact
-from helpers.tank.assessment import assess
-from helpers.tank.inputs import paper_tank
-from helpers.tank.problem import ACTIONS, Problem, action_prices
+from helpers.tank import Tank
+from helpers.tank.model import exact
+from helpers.tank.model.assessment import priced
+from helpers.tank.model.problem import ACTIONS, Problem, action_prices
 
-RVS = paper_tank(Study("tank", {}))
+RVS = Tank.rvs_5000()
 LEVELS = [0.95, 0.96, 0.97, 0.98, 0.99, 0.999]
 
 
@@ -27,7 +26,7 @@ def schedule(problem, **years):
 
 
 def feasible_schedules(problem):
-    every = (assess(problem, each) for each in product(range(len(ACTIONS)), repeat=problem.steps))
+    every = (priced(problem, each) for each in product(range(len(ACTIONS)), repeat=problem.steps))
     return [found for found in every if found.feasible]
 
 
@@ -48,7 +47,7 @@ def short_problems(draw, longest=5):
     )
     free = Problem.of(tank, draw(st.sampled_from([0.7, 0.5, 0.9, 0.99])))
     budget = draw(st.sampled_from(["fund", "yearly", "fund", "none"]))
-    wish = assess(free, exact.solve(free) or (0,) * free.steps).spending
+    wish = priced(free, exact.solve(free) or (0,) * free.steps).spending
     wish *= draw(st.sampled_from([0.9, 0.75, 0.6, 1]))
     past = action_prices(tank, np.array([tank.last_overhaul]))[0, -1] * bool(tank.history)
     saving = min(wish.mean(), (wish.sum() + past) / tank.service_life)

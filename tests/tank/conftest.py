@@ -1,7 +1,6 @@
 import pytest
 
-from helpers.study import Study
-from tests.support import report
+from tests.support import read_inputs, report
 
 
 @pytest.fixture(scope="session")
@@ -10,14 +9,14 @@ def default_report(tmp_path_factory):
 
 
 @pytest.fixture
-def study_of(tmp_path):
-    """A study with these parameters. A table is given as its text."""
+def given(tmp_path):
+    """What the inputs make of these parameters. A table is given as its text."""
 
-    def make(**given):
-        for name in {"history", "thicknesses", "tanks"} & {*given}:
+    def make(**values):
+        for name in {"history", "thicknesses", "tanks"} & {*values}:
             path = tmp_path / f"{name}.csv"
-            path.write_text(given[name], encoding="utf-8")
-            given[name] = str(path)
-        return Study("tank", given)
+            path.write_text(values[name], encoding="utf-8")
+            values[name] = str(path)
+        return read_inputs("tank", **values)
 
     return make

@@ -5,15 +5,16 @@ import re
 import pytest
 from hypothesis import given
 
-from helpers.tank import exact, findings_schedule
-from helpers.tank.assessment import assess
-from helpers.tank.comparison import compare
-from helpers.tank.problem import Problem
+from helpers.tank.exhibits import on_schedule
+from helpers.tank.model import comparison, exact, overdue
+from helpers.tank.model.assessment import priced
+from helpers.tank.model.comparison import compare
+from helpers.tank.model.problem import Problem
 from tests.tank.cases import LEVELS, RVS, rvs, schedule, short_problems
 
 
 def answer(levels=(0.99,), **changes):
-    return findings_schedule.answer(compare(rvs(**changes), levels))
+    return on_schedule.schedule_answer(compare(rvs(**changes), levels))
 
 
 @pytest.mark.parametrize(
@@ -56,7 +57,7 @@ def test_following_the_advice_removes_the_obstacle():
 @given(short_problems(longest=10))
 def test_every_problem_gets_a_schedule_or_its_obstacle(problem):
     (outcome,) = compare(problem.tank, [problem.required])
-    said = findings_schedule.answer([outcome])
+    said = on_schedule.schedule_answer([outcome])
     if exact.solve(problem):
         assert said.startswith("To keep P ≥")
     else:
@@ -72,14 +73,14 @@ def test_the_answer_is_for_the_strictest_level_met_and_says_why_the_next_is_not(
 
 def test_a_greedy_schedule_that_breaks_the_cap_is_left_out_and_explained():
     outcomes = compare(rvs(budget="yearly", depreciation_rate=0.0095), [0.95])
-    assert findings_schedule.summary_table(outcomes)["method"].tolist() == ["exact"]
-    assert "in year 31 it needs $844, with $553" in findings_schedule.troubles(outcomes)[0]
+    assert comparison.summary_table(outcomes)["method"].tolist() == ["exact"]
+    assert "in year 31 it needs $844, with $553" in comparison.troubles(outcomes)[0]
 
 
 def test_a_neglected_tank_is_overdue_and_a_kept_one_is_not():
-    (warning,) = findings_schedule.overdue(compare(rvs(start_age=20), [0.95]))
+    (warning,) = overdue.overdue(compare(rvs(start_age=20), [0.95]))
     assert warning.endswith("below 0.95 for the bottom and the roof.")
-    assert not findings_schedule.overdue(compare(rvs(start_age=20, last_overhaul=16), LEVELS))
+    assert not overdue.overdue(compare(rvs(start_age=20, last_overhaul=16), LEVELS))
 
 
 def test_a_short_life_needs_no_inspection():
@@ -91,5 +92,5 @@ def test_a_short_life_needs_no_inspection():
 )
 def test_the_years_without_a_full_inspection_count_from_the_past_to_the_end(full, longest):
     problem = Problem.of(rvs(start_age=20, inspections=((14, "full"), (18, "partial"))), 0.5)
-    found = assess(problem, schedule(problem, full=full, bottom=[27]))
+    found = priced(problem, schedule(problem, full=full, bottom=[27]))
     assert found.longest_without_full == longest

@@ -5,10 +5,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from benchmarks.tank import mixed_farm
-from helpers.tank import exact, farm, findings_farm
-from helpers.tank.assessment import assess
-from helpers.tank.inputs_farm import Member
+from helpers.tank.exhibits import on_farm
+from helpers.tank.model import exact, farm, farm_study, overdue
+from helpers.tank.model.assessment import priced
+from helpers.tank.model.farm_study import Member
+from tests.oracles.tank_farms import mixed_farm
 from tests.tank.cases import feasible_schedules, rvs, short_problems
 
 
@@ -38,8 +39,8 @@ def members(*ages, required=0.99):
 )
 def test_the_plan_and_its_bound_enclose_the_optimum_by_brute_force(problems, share, listed):
     """With room to list every schedule, the plan is that optimum."""
-    alone = [assess(problem, exact.solve(problem)) for problem in problems]
-    budget = max(share * farm.Plan(alone, np.inf).spending.max(), 1)
+    alone = [priced(problem, exact.solve(problem)) for problem in problems]
+    budget = max(share * farm.FarmPlan(alone, np.inf).spending.max(), 1)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(farm, "_LISTED", listed)
         plan = farm.plan(alone, budget, seconds=60)
@@ -55,44 +56,46 @@ def test_the_plan_and_its_bound_enclose_the_optimum_by_brute_force(problems, sha
 
 
 def test_a_farm_of_20_keeps_its_budget_and_each_level_and_reports_its_gap():
-    found = findings_farm.study_farm(mixed_farm(20), budget=2500, seconds=5)
+    found = farm_study.study_farm(mixed_farm(20), budget=2500, seconds=5)
     assert found.unplanned.spending.max() > 2500 >= found.plan.spending.max()
     assert len(found.planned) == 20
     assert all(tank.feasible for tank in found.planned.values())
-    (summary,) = findings_farm.summary_table(found).itertuples()
+    (summary,) = farm_study.farm_summary_table(found).itertuples()
     assert found.unplanned.cost < summary.lower_bound <= summary.total_cost
     assert summary.gap_pct == pytest.approx(100 - 100 * summary.lower_bound / summary.total_cost)
     assert summary.gap_pct < 3
 
 
 def test_without_a_budget_the_allowances_are_pooled():
-    found = findings_farm.study_farm(members(27, 28), None, 10)
+    found = farm_study.study_farm(members(27, 28), None, 10)
     assert found.plan.budget == pytest.approx(2 * 2908.5, abs=1)
     assert (found.plan.cost, found.plan.gap) == (found.unplanned.cost, 0)
 
 
 def test_a_budget_too_small_is_proven_so_and_the_budget_advised_is_enough():
-    found = findings_farm.study_farm(members(27, 28), 300, 10)
-    said = findings_farm.answer(found)
+    found = farm_study.study_farm(members(27, 28), 300, 10)
+    said = on_farm.farm_answer(found)
     assert said.startswith(
         "No plan exists within the farm's budget of $300 a year, constraint (14)"
     )
     assert "the roof of tank T2" in said
-    assert findings_farm.schedule_table(found).empty
+    assert farm_study.farm_schedule_table(found).empty
     advised = float(said.rpartition("$")[2].split()[0].replace(",", ""))
-    assert findings_farm.study_farm(members(27, 28), advised, 10).planned
+    assert farm_study.study_farm(members(27, 28), advised, 10).planned
 
 
 def test_a_tank_with_no_schedule_is_named_and_the_rest_are_planned():
     broken = Member("Old", rvs(roof_mm=2), 0.99)
-    found = findings_farm.study_farm([*members(27, 28), broken], 1000, 10)
+    found = farm_study.study_farm([*members(27, 28), broken], 1000, 10)
     assert [*found.planned] == ["T27", "T28"]
-    assert "2 of the 3 tanks" in findings_farm.answer(found)
-    assert findings_farm.warnings(found)[0].startswith("Tank Old is left out of the plan. The tank")
-    assert findings_farm.answer(findings_farm.study_farm([broken], None, 10)).startswith("No tank")
+    assert "2 of the 3 tanks" in on_farm.farm_answer(found)
+    assert farm_study.left_out_notes(found)[0].startswith(
+        "Tank Old is left out of the plan. The tank"
+    )
+    assert on_farm.farm_answer(farm_study.study_farm([broken], None, 10)).startswith("No tank")
 
 
 def test_an_overdue_tank_is_named_wherever_it_stands_in_the_farm():
     members = [Member("New", rvs(service_life=5), 0.95), Member("Old", rvs(start_age=20), 0.95)]
-    (note,) = findings_farm.overdue(findings_farm.study_farm(members, budget=1e6, seconds=5))
+    (note,) = overdue.overdue_tanks(farm_study.study_farm(members, budget=1e6, seconds=5))
     assert note.startswith("Tank Old is overdue for inspection: at age 20")

@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 from helpers.plots import to_svg
-from helpers.tank import figures, findings_farm, findings_schedule
-from helpers.tank.comparison import compare
-from helpers.tank.inputs_farm import Member
-from helpers.tank.reliability import risks
+from helpers.tank.exhibits import figures
+from helpers.tank.model import comparison, farm_study
+from helpers.tank.model.comparison import compare
+from helpers.tank.model.farm_study import Member
+from helpers.tank.model.reliability import risks
 from tests.tank.cases import LEVELS, RVS, rvs
 
 
@@ -27,7 +28,7 @@ def test_the_timeline_has_one_marker_for_each_row_of_the_schedules(outcomes):
         for label, points in lines(axes).items()
         for year, row in points
     }
-    table = findings_schedule.schedule_table(outcomes)
+    table = comparison.schedule_table(outcomes)
     assert drawn == {(*row[:3], row[3].replace("_", " ")) for row in table.to_numpy().tolist()}
 
 
@@ -44,27 +45,27 @@ def test_the_risk_curves_stay_under_the_limit_and_drop_at_a_repair(outcomes):
 
 
 def test_the_cost_curve_passes_through_the_summary_and_ends_where_schedules_do(outcomes):
-    (axes,) = figures.cost_against_reliability(findings_schedule.cost_curve(RVS, LEVELS)).axes
+    (axes,) = figures.cost_against_reliability(comparison.cost_curve(RVS, LEVELS)).axes
     curves = lines(axes)
-    for row in findings_schedule.summary_table(outcomes).itertuples():
+    for row in comparison.summary_table(outcomes).itertuples():
         nines, costs = curves[f"{row.method}, in all"].T
         here = np.isclose(1 - 10**-nines, row.required_reliability, rtol=0, atol=1e-9)
         assert costs[here] == pytest.approx([row.total_cost])
     assert np.diff(curves["exact, in all"][:, 1]).min() >= 0
     assert not axes.patches
-    worn = findings_schedule.cost_curve(rvs(general_wear=0.015), LEVELS)
+    worn = comparison.cost_curve(rvs(general_wear=0.015), LEVELS)
     (shaded,) = figures.cost_against_reliability(worn).axes[0].patches
     assert 2 < shaded.get_x() <= 3
 
 
 def test_the_farms_bars_are_the_prices_of_its_inspections():
     members = [Member(str(age), rvs(start_age=age, last_overhaul=26), 0.99) for age in (30, 31)]
-    found = findings_farm.study_farm(members, 500, 10)
+    found = farm_study.study_farm(members, 500, 10)
     (axes,) = figures.farm_spending(found.unplanned, found.plan).axes
     alone, together = (bars.datavalues for bars in axes.containers)
     assert alone.max() > 500 >= together.max()
     assert together.sum() == pytest.approx(sum(t.spending.sum() for t in found.planned.values()))
-    years = findings_farm.schedule_table(found)["years_from_now"]
+    years = farm_study.farm_schedule_table(found)["years_from_now"]
     assert {*np.flatnonzero(together)} == {*years}
 
 
@@ -74,7 +75,7 @@ def test_the_farms_bars_are_the_prices_of_its_inspections():
     [{"service_life": 1}, {"service_life": 3, "failure_loss": 0}, {"depreciation_rate": 0.0012}],
 )
 def test_the_figures_draw_without_warning_when_there_is_little_to_draw(changes):
-    found = findings_schedule.cost_curve(rvs(**changes), [0.5])
+    found = comparison.cost_curve(rvs(**changes), [0.5])
     for drawing in (figures.timeline, figures.cost_against_reliability):
         to_svg(drawing(found), "figure")
     to_svg(figures.element_risks(found[0]), "figure")

@@ -1,9 +1,11 @@
 """What a user may give, and what is refused."""
 
+import pandas as pd
 import pytest
 
 from helpers.errors import InputError
-from helpers.tank.inputs import given, paper_tank
+from helpers.study import Study
+from helpers.tank import Tank, plan_farm
 
 PAST, READINGS = "year,inspection\n", "element,thickness_mm\n"
 AT_20 = {"start_age": 20}
@@ -47,52 +49,51 @@ AT_20 = {"start_age": 20}
         ({"tanks": "tank,age\n" + "".join(f"T{n},39\n" for n in range(201))}, "200"),
     ],
 )
-def test_bad_input_is_refused_with_its_cause(study_of, parameters, message):
+def test_bad_input_is_refused_with_its_cause(given, parameters, message):
     with pytest.raises(InputError, match=message):
-        given(study_of(**parameters))
+        given(**parameters)
 
 
-def test_the_defaults_are_the_papers_tank(study_of):
-    study = study_of()
-    assert given(study).tank == paper_tank(study) == paper_tank(study_of(diameter_m=30))
+def test_the_defaults_are_the_papers_tank(given):
+    printed = Study("tank", {}).inputs["tank"]
+    assert given().tank == Tank.rvs_5000() == Tank.rvs_5000(**printed)
 
 
-def test_russian_tables_read_as_the_english_ones(study_of):
-    english = study_of(
+def test_russian_tables_read_as_the_english_ones(given):
+    english = given(
         history=PAST + "6,partial\n10,full\n12,bottom\n16,full_flaw_detection\n",
         thicknesses=READINGS + "course_1,9.5\nbottom,4.6\nroof,2.9\n",
         **AT_20,
     )
-    expected = given(english).tank
-    russian = study_of(
+    expected = english.tank
+    russian = given(
         history="Год;Вид обследования\n16;ПД\n6;Ч\n10;П\n12;Д\n",
         thicknesses="Элемент;Толщина, мм\nПояс 1;9,5\nДнище;4,6\nКровля;2,9\n",
         **AT_20,
     )
-    assert given(russian).tank == expected
+    assert russian.tank == expected
     assert expected.history[0] == (6, "partial")
 
 
-def test_a_groups_reading_sets_the_loss_of_each_course_that_has_none_of_its_own(study_of):
-    found = given(study_of(thicknesses=READINGS + "lower,4.8\ncourse 2,6\ncourse 2,6.5\n", **AT_20))
+def test_a_groups_reading_sets_the_loss_of_each_course_that_has_none_of_its_own(given):
+    found = given(thicknesses=READINGS + "lower,4.8\ncourse 2,6\ncourse 2,6.5\n", **AT_20)
     assert [c.known_mm for c in found.tank.courses[:6]] == pytest.approx([9.8, 6, 6.8, 5.8, 4.8, 5])
     assert "the thinnest is used" in found.notes[-1]
 
 
 @pytest.mark.parametrize("courses", ["8 6.5 5", "8; 6,5; 5", "[8, 6.5, 5]", "8/6.5/5", "8,6.5,5"])
-def test_a_farms_courses_may_be_typed_in_the_usual_ways(study_of, courses):
-    (member,) = given(study_of(tanks=f'tank,course_mm\nA,"{courses}"\n')).farm
+def test_a_farms_courses_may_be_typed_in_the_usual_ways(given, courses):
+    (member,) = given(tanks=f'tank,course_mm\nA,"{courses}"\n').farm
     assert member.tank.course_mm == (8, 6.5, 5)
 
 
-def test_a_farms_empty_cell_takes_the_parameter_and_each_tank_its_own_records(study_of):
-    study = study_of(
+def test_a_farms_empty_cell_takes_the_parameter_and_each_tank_its_own_records(given):
+    found = given(
         tanks="tank,start_age,roof_mm,required_reliability\n007,20,,99%\nB,10,5,\n",
         history="tank," + PAST + "007,15,full\n",
         thicknesses="tank," + READINGS + "B,roof,4.5\n",
         roof_mm=4,
     )
-    found = given(study)
     rows = [
         (m.name, m.required, m.tank.roof_mm, m.tank.history, m.tank.measured) for m in found.farm
     ]
@@ -101,12 +102,13 @@ def test_a_farms_empty_cell_takes_the_parameter_and_each_tank_its_own_records(st
     assert note.startswith("Tank B: no past inspection is given")
 
 
-def test_a_misspelt_column_of_a_farm_is_warned_of(study_of, capsys):
-    (note,) = given(study_of(tanks="tank,year built,roof_mm\nA,1995,4\n")).notes
-    assert note == "With no column start_age, every tank is planned from age 0."
-    assert 'In tanks.csv, these columns are not used: "year built".' in capsys.readouterr().out
+def test_a_misspelt_column_of_a_farm_is_warned_of():
+    tanks = pd.DataFrame({"tank": ["A"], "vintage": [1995], "service_life": [5]})
+    notes = " ".join(plan_farm(tanks).notes)
+    assert 'these columns are not used: "vintage"' in notes
+    assert "every tank is planned from age 0" in notes
 
 
-def test_a_farms_row_with_only_a_name_is_warned_of(study_of):
-    (note,) = given(study_of(tanks="tank,roof_mm,budget\nA,4,\nB,,none\nSee over,,\n")).notes
+def test_a_farms_row_with_only_a_name_is_warned_of(given):
+    (note,) = given(tanks="tank,roof_mm,budget\nA,4,\nB,,none\nSee over,,\n").notes
     assert note.startswith("In tanks.csv, nothing but a name is given for See over. Each")

@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_bvp
 from scipy.stats import norm
 
-from helpers.tank import limit_states
-from helpers.tank.design import ELEMENTS
-from helpers.tank.problem import Problem
-from helpers.tank.reliability import risks
+from helpers.tank.model import limit_states
+from helpers.tank.model.design import ELEMENTS
+from helpers.tank.model.problem import Problem
+from helpers.tank.model.reliability import risks
 from tests.tank.cases import RVS, rvs
 
 

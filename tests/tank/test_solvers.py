@@ -5,19 +5,19 @@ import pytest
 from hypothesis import given
 
 from helpers.errors import InputError
-from helpers.tank import calibration, exact, greedy, program
-from helpers.tank.assessment import assess
-from helpers.tank.comparison import compare
-from helpers.tank.design import ELEMENTS
-from helpers.tank.problem import ACTIONS, REACH, Problem
-from helpers.tank.reliability import risks
+from helpers.tank.model import calibration, exact, greedy, program
+from helpers.tank.model.assessment import priced
+from helpers.tank.model.comparison import compare
+from helpers.tank.model.design import ELEMENTS
+from helpers.tank.model.problem import ACTIONS, REACH, Problem
+from helpers.tank.model.reliability import risks
 from tests.tank.cases import LEVELS, RVS, feasible_schedules, rvs, schedule, short_problems
 
 PRINTED = dict(zip(LEVELS, [4, 4, 5, 7, 7, 8], strict=True))
 
 
 def cost(problem, solve):
-    found = assess(problem, solve(problem))
+    found = priced(problem, solve(problem))
     assert found.feasible
     return found.total_cost
 
@@ -37,7 +37,7 @@ def risk_through_time(found, points=200):
 def test_inspections_cost_the_papers_share_of_the_design_cost_discounted():
     # The bottom costs 13.491 t × $900, and has lost 0.005 mm × 20 of its 5 mm.
     problem = Problem.of(rvs(start_age=8), 0.5)
-    found = assess(problem, schedule(problem, bottom=[20]))
+    found = priced(problem, schedule(problem, bottom=[20]))
     assert found.spending[12] == pytest.approx(13.491 * 900 * 0.02, rel=1e-4)
     assert found.inspection_cost == pytest.approx(found.spending[12] / 1.03**12)
 
@@ -73,7 +73,7 @@ def test_every_schedule_keeps_its_level_at_every_moment_and_its_loss_is_the_inte
 def test_the_three_readings_of_the_cap(budget, overspent):
     # The allowance is $17.45 a year. The bottom costs $121 at 10 and $134 at 11, of $209 saved.
     problem = Problem.of(rvs(budget=budget, depreciation_rate=0.0003, service_life=12), 0.5)
-    assert assess(problem, schedule(problem, bottom=[10, 11])).overspent_steps == overspent
+    assert priced(problem, schedule(problem, bottom=[10, 11])).overspent_steps == overspent
 
 
 def test_past_inspections_have_drawn_on_the_fund_but_leave_no_debt():
@@ -103,11 +103,11 @@ def test_exact_equals_pulps_proven_optimum_over_40_years_at_all_six_levels():
     """An optimum that meets a stricter level is the optimum there too, and needs no new proof."""
     proven = None
     for problem in map(Problem.of(RVS, 0).requiring, LEVELS):
-        if proven is None or not assess(problem, proven).feasible:
+        if proven is None or not priced(problem, proven).feasible:
             proven = program.solve(problem)
         assert len(proven) == 40
-        assert assess(problem, proven).feasible
-        assert cost(problem, exact.solve) == pytest.approx(assess(problem, proven).total_cost, 1e-7)
+        assert priced(problem, proven).feasible
+        assert cost(problem, exact.solve) == pytest.approx(priced(problem, proven).total_cost, 1e-7)
 
 
 @pytest.mark.parametrize(("budget", "rate"), [("fund", 0.0006), ("yearly", 0.0085)])
@@ -125,7 +125,7 @@ def test_exact_never_costs_more_than_greedy_nor_less_as_the_level_rises(problem)
     for stricter in map(problem.requiring, [0.6, 0.8, 0.9, 0.99, 0.999]):
         costs.append(cost(stricter, exact.solve) if exact.solve(stricter) else np.inf)
         if found := greedy.solve(stricter):
-            by_greedy = assess(stricter, found)
+            by_greedy = priced(stricter, found)
             assert by_greedy.reliable
             assert not by_greedy.feasible or costs[-1] <= by_greedy.total_cost + 1e-9
     assert all(np.greater_equal(costs[1:], np.multiply(costs[:-1], 1 - 1e-12)))
@@ -151,7 +151,7 @@ def test_greedy_inspects_at_the_last_moment_as_15_says(required):
     problem = Problem.of(RVS, required)
     found = greedy.solve(problem)
     for step in np.flatnonzero(found):
-        skipped = assess(problem.first(step + 1), (*found[:step], 0))
+        skipped = priced(problem.first(step + 1), (*found[:step], 0))
         assert 1 - skipped.risk[:, step, 0].max() >= required > 1 - skipped.risk[:, step, -1].max()
 
 
@@ -168,11 +168,11 @@ def test_greedy_merges_work_in_adjacent_years_into_the_earlier(bottom_lasts, exp
 
 def test_merging_to_the_letter_can_break_the_constraint():
     problem = Problem.of(RVS, 0.99)
-    assert 1 - risk_through_time(assess(problem, greedy.merged_afterwards(problem))).max() < 0.99
+    assert 1 - risk_through_time(priced(problem, greedy.merged_afterwards(problem))).max() < 0.99
 
 
 def test_the_default_wear_is_the_best_fit_and_is_within_one_of_each_printed_count():
-    best = calibration.fits(RVS, PRINTED)[0]
+    best = calibration.wear_fits(RVS, PRINTED)[0]
     fitted = best.general_wear, best.local_wear, best.wear_scatter
     assert fitted == (RVS.general_wear, RVS.local_wear, RVS.wear_scatter)
     assert best.counts == tuple(len(each.greedy.inspections) for each in compare(RVS, LEVELS))
@@ -182,5 +182,5 @@ def test_the_default_wear_is_the_best_fit_and_is_within_one_of_each_printed_coun
 def test_the_fit_recovers_counts_that_the_model_itself_made():
     truth = rvs(general_wear=0.01, local_wear=0.14, wear_scatter=0.2)
     counts = {each.required: len(each.greedy.inspections) for each in compare(truth, LEVELS)}
-    perfect = [fit for fit in calibration.fits(RVS, counts) if fit.misfit == 0]
+    perfect = [fit for fit in calibration.wear_fits(RVS, counts) if fit.misfit == 0]
     assert (0.01, 0.14, 0.2) in [(f.general_wear, f.local_wear, f.wear_scatter) for f in perfect]

@@ -1,0 +1,68 @@
+"""The release's calls that took a Study, or that judged claims as they built a table."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from helpers.adequacy import assess
+from helpers.adequacy.exhibits import checks, on_paper, on_system
+from helpers.adequacy.exhibits.on_paper import named
+from helpers.adequacy.inputs.reading import read, standard_system
+from helpers.adequacy.model import slips
+from helpers.adequacy.model.plant import Variants
+from helpers.adequacy.model.system import System
+from helpers.notebook.claims import Finding
+from helpers.study import Study
+
+
+def ieee_system(study: Study) -> System:
+    return standard_system(study.ledger)
+
+
+def chosen_system(study: Study) -> System:
+    with study.reading() as ledger:
+        system = read(study.values, ledger)
+    return replace(system, notes=system.notes + on_system.unused_parameters(study))
+
+
+def benchmark(study: Study) -> pd.DataFrame:
+    risk, published = assess(), study.inputs["rts79"]["published"]
+    study.cite(risk)
+    return on_system.published_table(published, [risk.at_peak(c["peak_mw"]) for c in published])
+
+
+def table_2(study: Study, variants: Variants) -> pd.DataFrame:
+    checks.check_table_2(study, variants)
+    return on_paper.table_2(study, variants)
+
+
+def table_3(study: Study, variants: Variants) -> pd.DataFrame:
+    checks.check_table_3(study, variants)
+    return on_paper.table_3(study, variants)
+
+
+def table_4(study: Study, variants: Variants, load_mw: float) -> pd.DataFrame:
+    for number, plant in variants.items():
+        name = f"table4.v{number}.coverage"
+        slip = slips.as_typed(name, slips.coverage(number, plant, load_mw))
+        study.check(name, plant.coverage(load_mw), slip=slip)
+        study.check(f"table4.v{number}.reserve", plant.reserve_pct(load_mw))
+    return on_paper.table_4(study, variants)
+
+
+def conclusions(study: Study, judged: pd.DataFrame) -> list[Finding]:
+    rows = judged.set_index("variant")
+    passing, meeting = (list(rows.index[rows[test]]) for test in ("passes_n_minus_1", "meets_norm"))
+    failing = [number for number in rows.index if number not in meeting]
+    gap = [number for number in passing if number in failing]
+    order = "more" if rows["coverage"][4] > rows["coverage"][8] else "less"
+    found = {
+        "formed_by_n1": (len(passing) == len(rows), f"passed by {named(passing)}"),
+        "thesis": (gap, f"passed, with the norm missed, by {named(gap)}"),
+        "five_fail": (failing == [1, 2, 5, 6, 7], f"missed by {named(failing)}"),
+        "three_meet": (meeting == [3, 4, 8], f"met by {named(meeting)}"),
+        "prefer_large": ({3, 4} <= {*meeting}, f"the norm is met by {named(meeting)}"),
+        "4_over_8": (order == "more", f"variant 4 is {order} reliable"),
+    }
+    checked = [study.confirm(f"text.{name}", *outcome) for name, outcome in found.items()]
+    return [*checked, study.untestable("text.capital_cost")]

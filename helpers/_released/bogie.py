@@ -1,0 +1,102 @@
+"""The release's calls that took a Study, ran a solver, or judged claims as they built a table."""
+
+import pandas as pd
+
+from helpers.bogie import find_zones
+from helpers.bogie.exhibits import checks, on_paper, on_zones
+from helpers.bogie.inputs.reading import GivenFrames, read
+from helpers.bogie.model.audit import Audit
+from helpers.bogie.model.records import Batch
+from helpers.bogie.model.sweep import zones_by_area
+from helpers.bogie.model.thresholds import zones_by_threshold
+from helpers.bogie.model.zones import Zoning
+from helpers.notebook.claims import Finding
+from helpers.study import Study
+
+
+def chosen_case(study: Study) -> GivenFrames:
+    with study.reading() as ledger:
+        return read(study.values, ledger)
+
+
+def paper_batch(study: Study, case: GivenFrames) -> Batch:
+    return find_zones().batch if study.own_data else case.batch
+
+
+def table_1(study: Study, batch: Batch) -> pd.DataFrame:
+    study.check("table1.records", len(batch.records))
+    return on_paper.table_1(batch)
+
+
+def properties(study: Study, batch: Batch) -> list[Finding]:
+    return checks.check_properties(study, _audit(study, batch))
+
+
+def readings(study: Study, batch: Batch) -> pd.DataFrame:
+    checks.check_wording(study, audit := _audit(study, batch))
+    return audit.readings
+
+
+def figure_3(study: Study, batch: Batch) -> dict[str, Zoning]:
+    return _audit(study, batch).figure_3
+
+
+def on_thresholds(study: Study, batch: Batch) -> list[Finding]:
+    return checks.check_thresholds(study, _audit(study, batch))
+
+
+def corners(study: Study, batch: Batch) -> pd.DataFrame:
+    checks.check_aim(study, audit := _audit(study, batch))
+    for row in audit.corners.to_dict("records"):
+        name = f"corner{row['zone']}"
+        study.confirm(
+            f"{name}.feasible", row["feasible"], f"its area is {row['area']:,.0f} km·days"
+        )
+        found = (
+            f"{row['records_beyond']} records beyond it; the least is {row['least_by_sweep']} by "
+            f"the sweep and {row['least_by_pulp']} by PuLP"
+        )
+        study.confirm(f"{name}.optimal", row["optimal"], found)
+    return audit.corners
+
+
+def tight_corners(study: Study, batch: Batch) -> pd.DataFrame:
+    return _audit(study, batch).tight_corners
+
+
+def on_the_edge(study: Study, batch: Batch) -> str:
+    return on_paper.on_the_edge(_audit(study, batch).counts_at_corners)
+
+
+def moved_by_ties(study: Study, batch: Batch) -> float:
+    return _audit(study, batch).moved_by_ties
+
+
+def untestable(study: Study) -> pd.DataFrame:
+    return on_paper.printed_only(checks.check_unpublished(study))
+
+
+def answer(checked: pd.DataFrame, batch: Batch) -> str:
+    return on_paper.corners_answer(checked, batch, zones_by_threshold(batch), zones_by_area(batch))
+
+
+def area_rule(batch: Batch, lead: str = "By area, ") -> str:
+    return on_zones.rule_by_area(batch, zones_by_area(batch), lead)
+
+
+def _audit(study: Study, batch: Batch) -> Audit:
+    return Audit(batch, on_paper.printed_corners(study), study.inputs["thresholds"])
+
+
+def introduction(own_data: bool) -> str:
+    """Markdown: the section's heading and how to read it."""
+    opening = (
+        "## Which wagons to pull\n\n"
+        if own_data
+        else "### Which wagons to pull\n\nThe wagons here are synthetic. "
+    )
+    return (
+        f"{opening}Each wagon gets its index, and its zone by both methods. The paper leaves the "
+        "action to the inspector. We suggest taking the worse of the two zones, and pulling a "
+        "doubtful wagon if that is D3 or D4. A good zone is no reason to pass a visible defect."
+    )

@@ -1,0 +1,127 @@
+"""The columns of `units` and `load`, and the other headers that they go by."""
+
+from helpers.adequacy.model.fleet import MAX_TOTAL_MW
+from helpers.tables import Column, Schema
+
+MAX_UNITS = 100_000
+UNITS = Schema(
+    [
+        Column(
+            "name",
+            ["unit name", "unit", "generator", "название", "наименование", "блок", "агрегат"],
+            kind="text",
+            required=False,
+            blank_ok=True,
+        ),
+        Column(
+            "capacity_mw",
+            [
+                "mw",
+                "size",
+                "rating",
+                "power",
+                "pmax",
+                "installed capacity",
+                "rated capacity",
+                "rated power",
+                "nameplate capacity",
+                "net capacity",
+                "unit size",
+                "мощность",
+                "установленная мощность",
+                "номинальная мощность",
+                "единичная мощность",
+            ],
+            unit="MW",
+            low=0,
+            high=1e6,
+        ),
+        Column(
+            "outage_rate",
+            [
+                "for",
+                "efor",
+                "forced outage rate",
+                "unavailability",
+                "outage probability",
+                "вероятность отказа",
+                "аварийность",
+                "коэффициент аварийности",
+            ],
+            unit="share",
+            low=0,
+            high=1,
+        ),
+        Column(
+            "count",
+            [
+                "units",
+                "number of units",
+                "no of units",
+                "number of sets",
+                "no of sets",
+                "quantity",
+                "qty",
+                "количество",
+                "количество агрегатов",
+                "количество блоков",
+                "кол-во",
+                "кол-во агрегатов",
+                "кол-во блоков",
+                "число агрегатов",
+                "число блоков",
+            ],
+            kind="integer",
+            required=False,
+            low=0,
+            high=MAX_UNITS,
+        ),
+        Column(
+            "derated_mw",
+            ["derated capacity", "сниженная мощность"],
+            unit="MW",
+            required=False,
+            blank_ok=True,
+            low=0,
+        ),
+        Column(
+            "derated_rate",
+            ["derated probability", "вероятность снижения"],
+            unit="share",
+            required=False,
+            blank_ok=True,
+            low=0,
+            high=1,
+        ),
+    ],
+    max_rows=MAX_UNITS,
+    unmissed=["name"],
+)
+LOAD = Schema(
+    [
+        Column(
+            "load_mw",
+            ["mw", "demand", "power", "system load", "нагрузка", "потребление", "мощность"],
+            unit="MW",
+            low=-MAX_TOTAL_MW,
+            high=MAX_TOTAL_MW,
+        ),
+        Column(
+            "time",
+            [
+                "timestamp",
+                "datetime",
+                "date and time",
+                "local time",
+                "время",
+                "дата и время",
+                "дата время",
+            ],
+            kind="time",
+            required=False,
+        ),
+        Column("date", ["дата"], kind="time", required=False),
+        Column("hour", ["hour ending", "hour of year", "час"], kind="time", required=False),
+    ],
+    unmissed=["date", "hour"],
+)

@@ -1,0 +1,106 @@
+"""Any fleet of generating units, and the load that it serves."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from helpers.arrays import Floats, require_range
+from helpers.errors import InputError
+
+STEPS_PER_MW = 10**9
+"""Power is compared in whole milliwatts, so that units of 0.1 and 0.7 MW serve 0.8 MW."""
+MAX_TOTAL_MW = 1e9
+
+
+def milliwatts(mw: ArrayLike) -> NDArray[np.int64]:
+    clipped = np.clip(np.asarray(mw, dtype=float), -2 * MAX_TOTAL_MW, 2 * MAX_TOTAL_MW)
+    whole = np.floor(clipped)  # scaled apart, as a large product would lose its last digits
+    fraction = np.rint((clipped - whole) * STEPS_PER_MW)
+    return np.asarray(whole.astype(np.int64) * STEPS_PER_MW + fraction.astype(np.int64))
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """One entry a unit. A unit is out, or derated to `derated_mw`, or whole."""
+
+    capacity_mw: Floats
+    outage_rate: Floats
+    derated_mw: Floats
+    derated_rate: Floats
+
+    def __post_init__(self) -> None:
+        require_range("capacity_mw", self.capacity_mw, 0)
+        require_range("outage_rate", self.outage_rate, 0, 1)
+        require_range("derated_mw", self.derated_mw, 0)
+        require_range("derated_rate", self.derated_rate, 0, 1)
+        if np.any(self.derated_mw > self.capacity_mw):
+            raise InputError("derated_mw: more is left than the unit's capacity_mw.")
+        if np.any(self.outage_rate + self.derated_rate > 1 + 1e-12):
+            raise InputError("derated_rate: with outage_rate it exceeds 1.")
+
+    @classmethod
+    def of(
+        cls,
+        capacity_mw: ArrayLike,
+        outage_rate: ArrayLike,
+        count: ArrayLike = 1,
+        derated_mw: ArrayLike = 0.0,
+        derated_rate: ArrayLike = 0.0,
+    ) -> "Fleet":
+        """From one entry a kind of unit, with how many there are of it."""
+        require_range("count", count, 0, whole=True)
+        given = (count, capacity_mw, outage_rate, derated_mw, derated_rate)
+        counts, *columns = np.broadcast_arrays(
+            *(np.atleast_1d(np.asarray(c, float)) for c in given)
+        )
+        return cls(*(np.repeat(column, counts.astype(int)) for column in columns))
+
+    def __len__(self) -> int:
+        return len(self.capacity_mw)
+
+    @property
+    def installed_mw(self) -> float:
+        return self.firm_mw(0)
+
+    def firm_mw(self, out: int) -> float:
+        """What is left with the `out` largest units down: the worst case of the n−k test."""
+        kept = np.sort(milliwatts(self.capacity_mw))[: max(len(self) - out, 0)]
+        return int(kept.sum()) / STEPS_PER_MW
+
+    def outages_borne(self, load_mw: float) -> int:
+        """The greatest k for which the fleet passes the n−k test; −1 if it is too small."""
+        firm = np.append(0, np.cumsum(np.sort(milliwatts(self.capacity_mw))))
+        return int((firm >= milliwatts(load_mw)).sum()) - 1
+
+
+@dataclass(frozen=True)
+class Load:
+    """A series of loads, each held for `step_hours`, and the peak of each day."""
+
+    mw: Floats
+    daily_peak_mw: Floats
+    step_hours: float = 1.0
+
+    def __post_init__(self) -> None:
+        require_range("load_mw", self.mw)
+        require_range("step_hours", self.step_hours, 0, above=True)
+        if not len(self.mw):
+            raise InputError("load_mw: the load has no hours.")
+
+    @classmethod
+    def hourly(cls, mw: ArrayLike) -> "Load":
+        """Days of 24 hours from the first row. A last part of a day counts as a day."""
+        series = np.asarray(mw, dtype=float)
+        return cls(series, np.maximum.reduceat(series, np.arange(0, len(series), 24)))
+
+    @property
+    def hours(self) -> float:
+        return len(self.mw) * self.step_hours
+
+    @property
+    def peak_mw(self) -> float:
+        return float(self.mw.max())
+
+    def scaled(self, factor: float) -> "Load":
+        return Load(self.mw * factor, self.daily_peak_mw * factor, self.step_hours)

@@ -1,0 +1,1 @@
+"""Tables, figures, sentences and checks, from results that are handed in."""

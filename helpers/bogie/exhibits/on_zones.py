@@ -1,0 +1,99 @@
+"""Any batch's zones as tables and sentences."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from helpers.bogie.model.bootstrap import Resamples, middle_range
+from helpers.bogie.model.records import Batch, Corner
+from helpers.bogie.model.sweep import Optimum
+from helpers.bogie.model.zones import Zoning, disagreement
+from helpers.text.words import listed, plain
+
+
+def series(values: Sequence[float]) -> str:
+    return listed(map(plain, values))
+
+
+def setting(batch: Batch) -> str:
+    """Markdown: the run's inputs in the method's symbols."""
+    percents = [round(100 * area / batch.plane.area, 1) for area in batch.zone_areas]
+    return (
+        f"Here $m$ = {len(batch.records):,} and $N$ = {batch.frames_in_service:,}, so the index "
+        f"runs up to {plain(batch.greatest_index)}. The plane is {batch.plane.max_km:,.12g} km "
+        f"by {batch.plane.max_days:,.12g} days. The thresholds are {series(batch.thresholds)}, and "
+        f"the areas are {series(percents)} per cent of the plane."
+    )
+
+
+def rule_by_area(batch: Batch, by_area: Zoning, lead: str = "By area, ") -> str:
+    """Method two's result as a rule for the inspector, if the records support one."""
+    first, _, last = (Corner(float(e.km[0]), float(e.days[0])) for e in by_area.boundaries)
+    if batch.records.beyond(last) == len(batch.records):
+        return f"{lead}the records do not place the critical zone, so that method gives no rule."
+    return (
+        f"{lead}a wagon is critical with at most {last.km:,.12g} km or at most "
+        f"{last.days:,.12g} days left until its repair, and in the safest zone with "
+        f"over {first.km:,.12g} km and over {first.days:,.12g} days."
+    )
+
+
+def look_up(zoning: Zoning) -> pd.DataFrame:
+    """The days that a wagon must exceed to be in each zone or a better one, at a few km."""
+    km = np.linspace(0, zoning.plane.max_km, 8)[1:]
+    columns: dict[str, object] = {"km left": km}
+    for zone, edge in enumerate(zoning.boundaries, start=1):
+        columns["D1" if zone == 1 else f"D{zone} or better"] = [
+            "never" if days >= zoning.plane.max_days else "always" if days < 0 else f"over {days:g}"
+            for days in edge.days_to_exceed(km).tolist()
+        ]
+    return pd.DataFrame(columns)
+
+
+def cross_check_words(batch: Batch, checked: pd.DataFrame) -> str:
+    size, used = len(batch.records), checked["records"].iloc[0]
+    outcome = "agree" if checked["agree"].all() else "**disagree**, so do not rely on method two"
+    if used == size:
+        return f"As a check, PuLP solves the same three problems. The two solvers {outcome}."
+    return (
+        f"The corners above come from all {size:,} records. PuLP would be too slow on so many, so "
+        f"the cross-check is scaled down: both solvers take {used} of them, evenly spaced by km. "
+        f"They {outcome}."
+    )
+
+
+def corner_ranges(by_area: Zoning, resamples: Resamples) -> pd.DataFrame:
+    def corners(zoning: Zoning) -> list[list[float]]:
+        return [[edge.km[0], edge.days[0]] for edge in zoning.boundaries]
+
+    low, high = middle_range([corners(zoning) for zoning in resamples.by_area])
+    km, days = np.transpose(corners(by_area))
+    return pd.DataFrame(
+        {"zone": [1, 2, 3], "km": km, "km_low": low[:, 0], "km_high": high[:, 0]}
+        | {"days": days, "days_low": low[:, 1], "days_high": high[:, 1]}
+    )
+
+
+def firmness_words(by_threshold: Zoning, by_area: Zoning, resamples: Resamples, wanted: int) -> str:
+    one = np.mean([disagreement(by_threshold, other) for other in resamples.by_threshold])
+    two = np.mean([disagreement(by_area, other) for other in resamples.by_area])
+    moved = (
+        f"Over {len(resamples):,} resamples, on average {one:.1%} of the plane changes zone by "
+        f"threshold, and {two:.1%} by area."
+    )
+    if len(resamples) == wanted:
+        return moved
+    return (
+        f"With so many records the bootstrap is scaled down from {wanted:,} resamples, and its "
+        f"bands are rougher. {moved}"
+    )
+
+
+def headline(optima: Sequence[Optimum], by_threshold: Zoning, by_area: Zoning) -> dict[str, float]:
+    return {f"records_beyond_{j}": best.records_beyond for j, best in enumerate(optima, 1)} | {
+        "critical_km": optima[-1].corner.km,
+        "critical_days": optima[-1].corner.days,
+        "critical_by_threshold_pct": 100 * by_threshold.shares()[-1],
+        "methods_differ_pct": 100 * disagreement(by_threshold, by_area),
+    }

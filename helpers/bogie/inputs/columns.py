@@ -1,0 +1,70 @@
+"""The columns of `records` and `wagons`, and the other headers that they go by."""
+
+from helpers.tables import Column, Schema
+
+_KM = Column(
+    "km_to_repair",
+    [
+        "km",
+        "km left",
+        "km remaining",
+        "remaining km",
+        "kilometres to repair",
+        "kilometers to repair",
+        "distance to repair",
+        "distance left",
+        "remaining mileage",
+        "км",
+        "км до ремонта",
+        "кол-во км до рем.",
+        "кол-во км до ремонта",
+        "количество километров до ремонта",
+        "пробег до ремонта",
+        "остаточный пробег",
+        "остаток пробега",
+    ],
+    unit="km",
+)
+_DAYS = Column(
+    "days_to_repair",
+    [
+        "days",
+        "days left",
+        "days remaining",
+        "remaining days",
+        "time to repair",
+        "time left",
+        "дни",
+        "дней",
+        "дней до ремонта",
+        "дни до ремонта",
+        "суток до ремонта",
+        "кол-во дней до рем.",
+        "кол-во дней до ремонта",
+        "количество дней до ремонта",
+        "срок до ремонта",
+        "остаток дней",
+    ],
+    unit="days",
+)
+_WAGON = Column(
+    "wagon",
+    [
+        "wagon number",
+        "wagon no",
+        "wagon id",
+        "car",
+        "car number",
+        "name",
+        "id",
+        "вагон",
+        "номер вагона",
+        "№ вагона",
+        "номер",
+    ],
+    kind="text",
+    required=False,
+    blank_ok=True,
+)
+RECORDS = Schema([_KM, _DAYS])
+WAGONS = Schema([_WAGON, _KM, _DAYS])

@@ -1,0 +1,50 @@
+"""The paper's lesser statements, handed to the claims. The main checks are in the notebook."""
+
+import pandas as pd
+
+from helpers.corrosion.model.calibration import Section
+from helpers.notebook.claims import Finding
+from helpers.study import Study
+
+_UNPUBLISHED = (
+    "figure1.forecast",
+    "text.births",
+    "text.rates",
+    "text.r",
+    "figure4.values",
+    "text.digs",
+    "table.0_8.ili",
+    "table.8_16.ili",
+)
+
+
+def check_unpublished(study: Study) -> list[Finding]:
+    return [study.untestable(name) for name in _UNPUBLISHED]
+
+
+def check_widths(study: Study, by_width: pd.DataFrame) -> None:
+    """r depends on the width if the paper's own fit moves in the third decimal, its last."""
+    free = by_width[by_width["parameters"] == "one a bin"].groupby(["line", "run"])["r"]
+    few = by_width[by_width["parameters"] != "one a bin"].groupby(["line", "run"])["r"]
+    moves = [float((each.max() - each.min()).max()) for each in (few, free)]
+    study.untestable("text.narrow_bins")
+    found = f"r moves by up to {moves[0]:.3f} with one k, and {moves[1]:.3f} with a k for each bin"
+    study.confirm("text.bin_width", moves[1] >= 0.001, found, "public")
+
+
+def check_statements(study: Study, section: Section) -> list[Finding]:
+    """What the paper says of its own method, tried on its own printed parameters."""
+    low, high = study.inputs["births_bounds"]
+    least, most = min(section.printed_rates), max(section.printed_rates)
+    decides, linear = section.r_decides_births, section.r_is_linear
+    doubled = "r is not the same with N₀ doubled" if decides else "r is the same with N₀ doubled"
+    return [
+        study.confirm(
+            "text.rates_bounds", least >= 0 and most <= 1, f"k runs from {least:g} to {most:g}"
+        ),
+        study.confirm(
+            "text.births_bounds", low < section.births < high, f"N₀ = {section.births:g}"
+        ),
+        study.confirm("text.r_gives_births", decides, doubled),
+        study.confirm("text.simplex", linear, f"r is {'' if linear else 'not '}linear in k"),
+    ]

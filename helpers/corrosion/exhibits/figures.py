@@ -1,0 +1,112 @@
+"""The figures of fits and forecasts on inspected lines."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, NullLocator, StrMethodFormatter
+
+from helpers import plots
+from helpers.arrays import Floats
+from helpers.corrosion.api import Lines
+from helpers.corrosion.exhibits.on_fits import tie_break
+from helpers.corrosion.model.correlation import Fit
+from helpers.corrosion.model.histogram import Line, year_text
+from helpers.corrosion.model.outlook import Case, Outlook
+from helpers.corrosion.model.refits import LEANS, STUDIED_RUNS, studied
+
+
+def fitted_runs(cases: Sequence[Case], fits: Sequence[Fit]) -> Figure:
+    """A panel for each line, with the paper's fit to each of its last runs."""
+    figure, panels = plots.new_figure(1, len(cases), height=2.9, squeeze=False)
+    for axes, case in zip(panels.flat, cases, strict=True):
+        own = [fit for fit in studied(fits) if fit.target.line is case.line]
+        _runs_and_models(axes, case.line, {fit.target.run: fit.counts for fit in own})
+    return figure
+
+
+def fitted_together(outlooks: Sequence[Outlook]) -> Figure:
+    """The same, with the one chain that the likelihood fits to all runs."""
+    figure, panels = plots.new_figure(1, len(outlooks), height=2.9, squeeze=False)
+    for axes, outlook in zip(panels.flat, outlooks, strict=True):
+        models = list(enumerate(outlook.posterior.model))[-STUDIED_RUNS:]
+        _runs_and_models(axes, outlook.case.line, dict(models))
+    return figure
+
+
+def rival_fits(case: Case, rivals: Sequence[Fit]) -> Figure:
+    """Left: the fits at the middle age, over the run. Right: the forecasts of all of them."""
+    figure, (left, right) = plots.new_figure(1, 2, height=3)
+    line, target = case.line, rivals[0].target
+    middles = ((line.bins.edges[:-1] + line.bins.edges[1:]) / 2)[target.fitted]
+    left.plot(middles, target.observed, "o", color=plots.INK, mfc="none", label="found")
+    years = range(case.horizon + 1)
+    for fit in rivals:
+        style = LEANS.index(fit.target.lean)
+        colour, dash = plots.COLOURS[style], plots.DASHES[style]
+        if fit.target.years == case.years_at(target.run):
+            left.plot(middles, fit.model, color=colour, ls=dash, label=tie_break(fit))
+        deep = [fit.exceeding(year)[case.deep_bin] for year in years]
+        right.plot(years, deep, color=colour, ls=dash, lw=1)
+    left.set(xlabel="Depth, % of the wall", ylabel="Defects in the bin", ylim=(0, None))
+    left.set(title=f"Run {year_text(line.runs[target.run])}")
+    right.set(xlabel="Years after the run", ylabel="Defects", ylim=(0, None))
+    right.set(title=f"At least {case.depth_pct(case.deep_bin):g}% deep")
+    right.locator_params(axis="x", integer=True)
+    figure.legend(loc="outside upper center", ncols=4)
+    return figure
+
+
+def _runs_and_models(axes: Axes, line: Line, models: dict[int, Floats]) -> None:
+    middles = (line.bins.edges[:-1] + line.bins.edges[1:]) / 2
+    for style, (run, model) in enumerate(models.items()):
+        fitted, colour = line.fitted(run), plots.COLOURS[style]
+        observed = np.where(line.counts[run] > 0, line.counts[run], np.nan)
+        mark: dict[str, Any] = {"color": colour, "marker": plots.MARKERS[style], "mfc": "none"}
+        axes.plot(middles[fitted], observed[fitted], linestyle="none", **mark)
+        axes.plot(middles[fitted], model[fitted], color=colour, ls=plots.DASHES[style], lw=1)
+        axes.plot([], [], ls=plots.DASHES[style], lw=1, label=year_text(line.runs[run]), **mark)
+    axes.set(ylim=(0.3, 3 * max(line.counts[:, line.bins.first :].max(), 4)), yscale="log")
+    axes.set(xlabel="Depth, % of the wall", ylabel="Defects in the bin", title=_title(line))
+    axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+    axes.yaxis.set_minor_locator(NullLocator())
+    axes.legend(title="Run", loc="upper right", handlelength=3)
+
+
+def forecasts(outlooks: Sequence[Outlook]) -> Figure:
+    """A row for each line, and a column for each reported depth."""
+    rows, columns = len(outlooks), len(outlooks[0].case.reported_bins)
+    figure, panels = plots.new_figure(rows, columns, height=0.6 + 2.1 * rows, squeeze=False)
+    for row, outlook in zip(panels, outlooks, strict=True):
+        for axes, depth in zip(row, outlook.case.reported_bins, strict=True):
+            _fan(axes, outlook, depth)
+    figure.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
+    return figure
+
+
+def _fan(axes: Axes, outlook: Outlook, depth: int) -> None:
+    case, band, years = outlook.case, outlook.unrepaired, outlook.years
+    axes.plot(case.line.runs, case.line.exceeding[:, depth], "o", color=plots.INK, label="found")
+    axes.plot(years, band.expected[:, depth], "-", color=plots.BLUE, label="without repairs")
+    low, high = band.low[:, depth], band.high[:, depth]
+    axes.fill_between(years, low, high, color=plots.SHADES[1], lw=0, label="its 90% interval")
+    if case.repairs.years:
+        axes.plot(
+            years, outlook.with_repairs(depth), "--", color=plots.ORANGE, label="with repairs"
+        )
+    title = f"{_title(case.line)}: at least {case.depth_pct(depth):g}% deep"
+    axes.set(title=title, xlabel="Year", ylabel="Defects", ylim=(0, None))
+    axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+    axes.yaxis.set_major_locator(MaxNLocator(4, integer=True))
+    axes.ticklabel_format(useOffset=False, style="plain")
+
+
+def _title(line: Line) -> str:
+    name = line.name if len(line.name) <= 24 else f"{line.name[:23]}…"
+    return plots.literal(f"Line {name}" if len(name) <= 2 else name)
+
+
+def of_result(lines: Lines) -> Figure:
+    return forecasts(lines.outlooks)

@@ -1,0 +1,152 @@
+"""The tables and sentences about the settlement in hand."""
+
+import pandas as pd
+
+from helpers.fuel.model.cautions import ACCURACY
+from helpers.fuel.model.monte_carlo import Simulation
+from helpers.fuel.model.planning import Plan
+from helpers.fuel.model.reliability import Settled
+from helpers.fuel.model.sensitivity import Shift
+from helpers.fuel.model.settlement import MILLION, Design, Indicators, Settlement
+
+_ROWS = {
+    "deficit_probability": ("probability of a deficit", 1.0),
+    "expected_deficit": ("mean deficit, tce a year", 1.0),
+    "expected_stock": ("mean stock, tce", 1.0),
+    "expected_resources": ("mean resources, tce a year", 1.0),
+    "expected_damage": ("damage, million rub a year", MILLION),
+    "expected_cost": ("cost, million rub a year", MILLION),
+    "expected_total": ("total, million rub a year", MILLION),
+}
+
+
+def headline(assessed: Indicators, best: Indicators) -> dict[str, float]:
+    return {
+        "deficit_probability": assessed.deficit_probability,
+        "expected_deficit_tce": assessed.expected_deficit,
+        "expected_stock_tce": assessed.expected_stock,
+        "total_million_rub": assessed.expected_total / MILLION,
+        "optimal_reserve": best.reserve,
+        "optimal_storage": best.storage,
+        "optimal_total_million_rub": best.expected_total / MILLION,
+    }
+
+
+def assumptions(place: Settlement) -> str:
+    return (
+        f"In roubles per tce, a deficit costs {place.deficit_price:,.10g}, the reserve "
+        f"{place.reserve_price:,.10g} and storage {place.storage_price:,.10g}, with "
+        f"$p = {place.storage_exponent:g}$. Each year {100 * place.storage_loss:.4g}% of the "
+        "leftover is lost."
+    )
+
+
+def means_in_words(found: Indicators) -> pd.DataFrame:
+    rows = [(title, getattr(found, name) / unit) for name, (title, unit) in _ROWS.items()]
+    return pd.DataFrame(rows, columns=["indicator", "value"])
+
+
+def simulation_table(exact: Indicators, simulated: Simulation) -> pd.DataFrame:
+    """The three indicators from which the rest follow."""
+    rows = []
+    for name, error in simulated.errors.items():
+        (low, high), value = simulated.interval(name), getattr(exact, name)
+        inside = low - 1e-9 * value <= value <= high + 1e-9 * value
+        rows.append((name, getattr(simulated.indicators, name), error, low, high, value, inside))
+    columns = ["indicator", "estimate", "standard_error", "low_95", "high_95", "exact", "inside"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def simulation_in_words(table: pd.DataFrame) -> pd.DataFrame:
+    return table.assign(
+        indicator=[_ROWS[name][0] for name in table["indicator"]],
+        standard_error=[float(f"{error:.2g}") for error in table["standard_error"]],
+    )
+
+
+def accuracy(exact: Settled) -> str:
+    bound = next((b for b in (1e-5, 1e-4, 1e-3, ACCURACY) if exact.error < b), None)
+    change = f"less than {100 * bound:g}" if bound else f"{100 * exact.error:.2g}"
+    return f"When the exact solver's mesh was last halved, its results moved by {change}%."
+
+
+def designs_across(plan: Plan) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "design": name,
+            "reserve": found.reserve,
+            "storage": found.storage,
+            "production, tce": _sizes(plan.place, found)[0],
+            "store, tce": _sizes(plan.place, found)[1],
+            "deficit probability": found.deficit_probability,
+            "damage": _three_digits(found.expected_damage / MILLION),
+            "cost": _three_digits(found.expected_cost / MILLION),
+            "total": _three_digits(found.expected_total / MILLION),
+        }
+        for name, found in plan.designs.items()
+    )
+
+
+def sensitivity_table(shifts: list[Shift]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "input": shift.name,
+            "value": shift.value,
+            "reserve": shift.best.reserve,
+            "storage": shift.best.storage,
+            "deficit_probability": shift.best.deficit_probability,
+            "total_million_rub": shift.best.expected_total / MILLION,
+            "regret_pct": 100 * shift.regret,
+        }
+        for shift in shifts
+    )
+
+
+def plan_answer(plan: Plan) -> str:
+    best, capped = plan.best, plan.capped
+    production, store = _sizes(plan.place, best)
+    if capped is None:
+        under_cap = f"No design within the search keeps that probability within {plan.cap:g}."
+    elif capped == best:
+        under_cap = f"That meets the cap of {plan.cap:g}."
+    else:
+        under_cap = (
+            f"To keep that probability within {plan.cap:g}, take a reserve of "
+            f"{capped.reserve:g} and a storage of {capped.storage:g}, for {_money(capped)}."
+        )
+    assessed = f" {assessed_in_words(plan.assessed)}" if plan.assessed else ""
+    return (
+        f"The cheapest design has {described(best.design)}, which is {_tce(production)} of "
+        f"production a year and a store of {_tce(store)}: it totals {_outcome(best)}. "
+        f"{under_cap}{assessed}"
+    )
+
+
+def assessed_in_words(assessed: Indicators) -> str:
+    return f"The design assessed, {described(assessed.design)}, totals {_outcome(assessed)}."
+
+
+def described(design: Design) -> str:
+    return f"a reserve of {design.reserve:g} and a storage of {design.storage:g}"
+
+
+def _sizes(place: Settlement, found: Indicators) -> tuple[float, float]:
+    return (1 + found.reserve) * place.nominal_demand, found.storage * place.nominal_demand
+
+
+def _tce(amount: float) -> str:
+    return f"{_three_digits(amount)} tce"
+
+
+def _money(found: Indicators) -> str:
+    return f"{_three_digits(found.expected_total / MILLION)} million roubles a year"
+
+
+def _three_digits(value: float) -> str:
+    rounded = f"{value:.2e}"
+    decimals = max(2 - int(rounded.partition("e")[2]), 0) if value else 0
+    return f"{float(rounded):z,.{decimals}f}".replace("-", "−")
+
+
+def _outcome(found: Indicators) -> str:
+    return f"{_money(found)}, with a deficit probability of {found.deficit_probability:.2g}"

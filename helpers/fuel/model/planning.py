@@ -1,0 +1,58 @@
+"""The three designs that a planner compares, and the ground around them."""
+
+from dataclasses import asdict, dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from helpers.fuel.model.reliability import on_mesh
+from helpers.fuel.model.settlement import Indicators, Settlement
+from helpers.fuel.model.synthesis import LARGEST, Surface, on_grid
+
+_EVEN = np.linspace(0, 1, 17)
+_NEAR = np.linspace(-0.075, 0.075, 4)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`capped` is the cheapest design that meets `cap`, or None if none does."""
+
+    place: Settlement
+    assessed: Indicators | None
+    best: Indicators
+    capped: Indicators | None
+    cap: float
+
+    @property
+    def designs(self) -> dict[str, Indicators]:
+        named = {"assessed": self.assessed, "optimum": self.best, "under the cap": self.capped}
+        return {name: found for name, found in named.items() if found}
+
+    def surface(self, widest_reserve: float) -> Surface:
+        """A grid that holds every design, and reserves up to `widest_reserve`."""
+        reserves = [found.reserve for found in self.designs.values()]
+        storages = [found.storage for found in self.designs.values()]
+        highest = min(max(1.5 * max(reserves), 1.1 * widest_reserve, 0.02), LARGEST.reserve)
+        return on_grid(
+            partial(on_mesh, self.place),
+            _axis(min(0, *reserves), highest, self.best.reserve),
+            _axis(0, max(2 * max(storages), 0.1), self.best.storage),
+        )
+
+
+def _axis(low: float, high: float, best: float) -> list[float]:
+    """Even steps, and more of them near the optimum, where the contours are small."""
+    near = (best + (high - low) * _NEAR).clip(low, high)
+    points: list[float] = np.union1d(low + (high - low) * _EVEN, near).tolist()
+    return points
+
+
+def designs(plan: Plan) -> pd.DataFrame:
+    nominal = plan.place.nominal_demand
+    return pd.DataFrame(
+        {"design": name}
+        | asdict(found)
+        | {"capacity_tce": (1 + found.reserve) * nominal, "store_tce": found.storage * nominal}
+        for name, found in plan.designs.items()
+    )

@@ -1,0 +1,1 @@
+"""Behind `study` and `show`: parameters, the printed record, claims and shown tables."""

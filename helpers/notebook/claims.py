@@ -1,0 +1,81 @@
+"""From a printed claim and what the notebook computed, to a verdict."""
+
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Literal
+
+from helpers.notebook.printed import Claim, PrintedNumber
+
+Basis = Literal["paper", "fitted", "predicted", "public"]
+"""What a computation rested on: the paper's own inputs; an input fitted to this very value; an
+input fitted to other values; or public data in place of the paper's."""
+
+_IF_IT_AGREES = {
+    "paper": "reproduced",
+    "fitted": "calibrated",
+    "predicted": "calibrated",
+    "public": "replicated",
+}
+_BASIS_NOTE = {
+    "fitted": "Fitted: an unpublished input was fitted to this value.",
+    "predicted": "Predicted: rests on a fitted input, but was not a target of the fit.",
+}
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A claim beside what was computed for it. The verdict is None when verdicts are void."""
+
+    claim: Claim
+    computed: float | str
+    verdict: str | None
+    note: str
+    slip: float | None = None
+
+    @property
+    def shown(self) -> str:
+        """The computed value, to one digit more than the paper prints."""
+        if isinstance(self.computed, str):
+            return self.computed
+        figure = self.claim.figure
+        unit = figure.last_digit if figure else Decimal(1)
+        decimals = -min(unit, self.claim.allowance or unit).adjusted()
+        if self.computed.is_integer() and decimals <= 0:
+            return f"{self.computed:.0f}"
+        return f"{round(self.computed, 12):.{max(decimals, 0) + 1}f}"
+
+
+def judge_number(claim: Claim, computed: float, basis: Basis, slip: float | None = None) -> Finding:
+    """The verdict on a printed number.
+
+    A disagreement is an erratum only if it rests on the paper alone, the computed value is the
+    right one on record, and `slip` (the value computed the wrong way) is the printed one. So a
+    mistake in our model cannot hide behind a mistake in the paper.
+    """
+    figure = claim.figure
+    if figure is None:
+        raise ValueError(f"Claim {claim.id} is made in words: check it with confirm().")
+    right = PrintedNumber.parse(claim.right)
+    is_right = right is not None and right.admits(computed, right.last_digit)
+    explained = slip is None or figure.admits(slip, claim.allowance)
+    agrees = figure.admits(computed, claim.allowance)
+    return replace(_finding(claim, computed, basis, agrees, is_right and explained), slip=slip)
+
+
+def judge_statement(claim: Claim, holds: bool, found: str, basis: Basis) -> Finding:
+    """The verdict on a claim in words. It is an erratum only if `found` is the right on record."""
+    if claim.figure is not None:
+        raise ValueError(f"Claim {claim.id} is a number: check it with check().")
+    return _finding(claim, found, basis, holds, bool(found) and found == claim.right)
+
+
+def _finding(
+    claim: Claim, computed: float | str, basis: Basis, agrees: bool, proven: bool
+) -> Finding:
+    if agrees:
+        verdict = _IF_IT_AGREES[basis]
+    else:
+        verdict = "erratum" if proven and basis == "paper" else "differs"
+    reason = claim.reason and f"Tolerance: {claim.reason}"
+    note = " ".join(filter(None, [_BASIS_NOTE.get(basis), claim.note, reason]))
+    return Finding(claim, computed, verdict, note)

@@ -1,0 +1,67 @@
+"""All of a paper's claims in one table: as claims.csv, and as the report's closing section."""
+
+import re
+import unicodedata
+from dataclasses import asdict
+
+import pandas as pd
+
+from helpers.notebook.claims import Finding
+from helpers.notebook.display import emit, emit_text
+from helpers.notebook.tabulate import shown_grid
+from helpers.text.csv_out import to_csv
+from helpers.text.words import literal
+
+_SIGNS = {"≥": ">=", "≤": "<=", "×": "x", "·": "*", "≈": "~", "±": "+/-", "’": "'", "…": "..."}
+_ASCII = str.maketrans(_SIGNS | dict.fromkeys("−–—", "-") | dict.fromkeys("“”", '"'))
+
+
+def claims_csv(findings: list[Finding]) -> str:
+    rows = [
+        (f.claim.id, f.claim.where, f.claim.printed, f.computed, _tolerance(f), f.verdict, f.note)
+        for f in findings
+    ]
+    return to_csv(
+        ["id", "where", "printed", "computed", "tolerance", "verdict", "note"],
+        [[_in_ascii(cell) if isinstance(cell, str) else cell for cell in row] for row in rows],
+    )
+
+
+def show_claims(findings: list[Finding]) -> None:
+    """The table gives each note by number, since many claims share one."""
+    notes = list(dict.fromkeys(f.note for f in findings if f.note))
+    emit_text(
+        "## All claims\n\nThe paper's printed results, and then what it says in words. The "
+        "tolerance is one unit in the last printed digit, unless a note gives the reason for "
+        "another. The same rows are in `claims.csv`, at full precision."
+    )
+    frame = pd.DataFrame(
+        {
+            "where": [f.claim.where for f in findings],
+            "claim": findings,
+            "tolerance": [_tolerance(f) for f in findings],
+            "note": [str(notes.index(f.note) + 1) if f.note else "" for f in findings],
+        }
+    )
+    in_words = pd.Series([f.claim.figure is None for f in findings])
+    for part in (frame[~in_words], frame[in_words].drop(columns="tolerance")):
+        if len(part):
+            grid = shown_grid(part, {}, {}, None, "")
+            data = {"text/html": grid.as_html(), "text/plain": grid.as_text()}
+            emit(data, kind="grid", grid=asdict(grid))
+    if notes:
+        listed = "\n".join(f"{n}. {literal(note)}" for n, note in enumerate(notes, start=1))
+        emit_text(f"### Notes\n\n{listed}")
+
+
+def _tolerance(finding: Finding) -> str:
+    compared = not isinstance(finding.computed, str)
+    return f"{finding.claim.allowance.normalize():f}" if compared else ""
+
+
+def _in_ascii(text: str) -> str:
+    """Our own symbols spelt out, so that claims.csv needs no byte-order mark to open anywhere."""
+    text = re.sub("[⁰¹²³⁴-⁹⁻ⁱⁿ]+", r"^\g<0>", text)
+    text = re.sub("[α-ω]", lambda greek: unicodedata.name(greek[0]).split()[-1].lower(), text)
+    text = re.sub("[Α-Ω]", lambda greek: unicodedata.name(greek[0]).split()[-1].title(), text)
+    return unicodedata.normalize("NFKC", text).translate(_ASCII)

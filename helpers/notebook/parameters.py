@@ -1,0 +1,219 @@
+"""A notebook's `parameters` cell: the one source of names, types, defaults, ranges and help.
+
+    # Load that the plant must cover. Unit: MW. Range: (0, 1e6].
+    load_mw: float = 440
+
+After the meaning, the comment may give Unit, Range, Length (of a list), Choices, and Table (the
+name of an example file). The cell is read with `ast`, because papermill's own inspection checks no
+types and drops any line with a second "=".
+"""
+
+import ast
+import json
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from helpers.collection import notebook_path
+from helpers.errors import InputError, quoted, refuse_unknown
+from helpers.text.numerals import from_percent, read_numeral
+from helpers.text.sources import Source
+
+Value = bool | int | float | str | list[int] | list[float] | list[str] | None
+
+_FIELD = re.compile(r"(?:^|\s)(Unit|Range|Length|Choices|Table): ")
+_RANGE = re.compile(r"([\[(])([^,]+),([^,]+)([\])])")
+_TYPE = re.compile(r"(list\[)?(float|int|str|bool)\]?( \| None)?")
+_TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    type: str
+    default: Value
+    meaning: str = ""
+    unit: str = ""
+    range: str = ""
+    length: str = ""
+    choices: str = ""
+    table: str = ""
+
+    def convert(self, given: object, folder: Path = Path()) -> Value:
+        """`given`, a text or a value, as this parameter's type and within its range."""
+        parts = _TYPE.fullmatch(self.type)
+        if parts is None:
+            raise self._error(f"a parameter of type {self.type} can only be set in the notebook")
+        is_list, kind, optional = parts.groups()
+        if hasattr(given, "tolist"):
+            given = given.tolist()
+        if given is None or str(given).strip().lower() in ("", "none", "null", "~"):
+            if optional:
+                return None
+            if given is None or not str(given).strip():
+                raise self._error("a value is needed")
+        if self.table:
+            source = Source.parse(str(given), folder)
+            source.check()
+            return str(source)
+        if not is_list:
+            single: Value = self._scalar(given, kind)
+            return single
+        items = given if isinstance(given, list | tuple) else split_list(str(given))
+        counts = [int(count) for count in re.findall(r"\d+", self.length)] or [0, 1000]
+        if not counts[0] <= len(items) <= counts[-1]:
+            raise self._error(
+                f"{self.length or 'at most 1000'} values are needed, not {len(items)}"
+            )
+        return [self._scalar(item, kind) for item in items]
+
+    def _scalar(self, given: object, kind: str) -> Any:
+        text = str(given).strip()
+        if kind == "bool":
+            if text.lower() not in _TRUTH:
+                raise self._error(f"{quoted(text)} is neither true nor false")
+            return _TRUTH[text.lower()]
+        if kind == "str":
+            return self._choice(text) if self.choices else str(given)
+        number = self._number(text)
+        if kind == "int" and not number.is_integer():
+            raise self._error(f"{text} is not a whole number")
+        if not self._within_range(number):
+            unit = f" {self.unit}" if self.unit else ""
+            raise self._error(f"{text} is outside the range {self.range}{unit}")
+        if kind == "int":
+            return int(text) if text.isdecimal() else int(number)
+        return number
+
+    def _choice(self, text: str) -> str:
+        choices = self.choices.split(", ")
+        for choice in choices:
+            if choice.lower() == text.lower():
+                return choice
+        raise self._error(f"{quoted(text)} is not one of {self.choices}")
+
+    def _number(self, text: str) -> float:
+        numeral = read_numeral(text)
+        point, comma = numeral.with_point, numeral.with_comma
+        if point is not None and comma is not None and "," in text:
+            raise self._error(f"{text} could be {point:g} or {comma:g}. Write one of those")
+        number = comma if point is None else point
+        if number is None:
+            raise self._error(f"{quoted(text)} is not a number")
+        return from_percent(number) if numeral.percent and "%" not in self.unit else number
+
+    def _within_range(self, number: float) -> bool:
+        if not (bounds := _RANGE.fullmatch(self.range)):
+            return True
+        opening, low, high, closing = bounds.groups()
+        above = number >= float(low) if opening == "[" else number > float(low)
+        return above and (number <= float(high) if closing == "]" else number < float(high))
+
+    def _error(self, cause: str) -> InputError:
+        return InputError(f"Parameter {self.name}: {cause}.")
+
+
+def split_list(text: str) -> list[str]:
+    """The items of "[1, 2]" or "1,2". Decimal commas need "0,5; 0,7" or "0,5, 0,7"."""
+    inner = text.strip()
+    if inner[:1] + inner[-1:] in ("[]", "()"):
+        inner = inner[1:-1]
+    separator = ";" if ";" in inner else r",\s" if re.search(r",\s", inner) else ","
+    items = (item.strip(" \t\r\n,'\"") for item in re.split(separator, inner))
+    return [item for item in items if item]
+
+
+def read_notebook(path: Path) -> dict[str, Any]:
+    """The notebook's JSON, without the cost of importing Jupyter."""
+    try:
+        notebook: dict[str, Any] = json.loads(Source(path, {}).read())
+        for cell in notebook["cells"]:
+            cell["source"] = "".join(cell["source"])
+    except InputError:
+        raise
+    except (ValueError, KeyError, TypeError):
+        raise InputError(f"{path} is not a Jupyter notebook.") from None
+    return notebook
+
+
+def cell_tags(cell: Mapping[str, Any]) -> Sequence[str]:
+    tags: Sequence[str] = cell.get("metadata", {}).get("tags", [])
+    return tags
+
+
+def declared(notebook: Path) -> dict[str, Parameter]:
+    """The parameters that a notebook declares, by name."""
+    for cell in read_notebook(notebook)["cells"]:
+        if "parameters" in cell_tags(cell):
+            try:
+                return parse_cell(cell["source"])
+            except (SyntaxError, ValueError) as error:
+                raise InputError(f"{notebook.name}, parameters cell: {error}.") from None
+    raise InputError(f'{notebook.name} has no cell tagged "parameters".')
+
+
+def parse_cell(source: str) -> dict[str, Parameter]:
+    lines = source.splitlines()
+    parameters = {}
+    for node in ast.parse(source).body:
+        match node:
+            case ast.AnnAssign(target=ast.Name(id=name), value=ast.expr() as value):
+                default = _literal(name, value)
+                kind = ast.unparse(node.annotation)
+            case ast.Assign(targets=[ast.Name(id=name)], value=value):
+                default = _literal(name, value)
+                kind = "float" if type(default) is int else type(default).__name__
+            case _:
+                raise ValueError(f"line {node.lineno} should read name: type = default")
+        meaning, *fields = _FIELD.split(_comment_above(lines, node.lineno))
+        details = {
+            key.lower(): text.strip().removesuffix(".")
+            for key, text in zip(fields[::2], fields[1::2], strict=True)
+        }
+        parameters[name] = Parameter(name, kind, default, meaning.strip(), **details)
+    return parameters
+
+
+def resolve(
+    parameters: Mapping[str, Parameter], given: Mapping[str, object], folder: Path = Path()
+) -> dict[str, Value]:
+    """The given values, checked and converted. Tables are found from `folder`."""
+    refuse_unknown(given, parameters)
+    return {name: parameters[name].convert(value, folder) for name, value in given.items()}
+
+
+def _literal(name: str, node: ast.expr) -> Value:
+    try:
+        value: Value = ast.literal_eval(node)
+    except ValueError:
+        raise ValueError(f"the default of {name} must be a plain value, not a formula") from None
+    return value
+
+
+def _comment_above(lines: list[str], line_number: int) -> str:
+    comment: list[str] = []
+    for line in reversed(lines[: line_number - 1]):
+        if not line.startswith("#"):
+            break
+        comment.insert(0, line.lstrip("# ").rstrip())
+    return " ".join(comment)
+
+
+@cache
+def of_paper(paper: str) -> dict[str, Parameter]:
+    """The parameters of one of our own notebooks."""
+    return declared(notebook_path(paper))
+
+
+def with_defaults(paper: str, given: Mapping[str, object]) -> dict[str, Any]:
+    """Every parameter of a paper, for its API: those given, checked as the command line checks
+    them, and the defaults of the rest. A table is left for the reader, as it may be a DataFrame.
+    """
+    parameters = of_paper(paper)
+    tables = {n: value for n, value in given.items() if n in parameters and parameters[n].table}
+    defaults = {name: parameter.default for name, parameter in parameters.items()}
+    others = {name: value for name, value in given.items() if name not in tables}
+    return resolve(parameters, defaults | others) | tables

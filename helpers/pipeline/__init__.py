@@ -1,0 +1,1 @@
+"""From a command to a report. Imports go one way: cli, sweep, run, render."""

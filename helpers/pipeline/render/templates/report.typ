@@ -1,0 +1,140 @@
+#let report = json(bytes(sys.inputs.report))
+#let data = report.blocks
+#let accent = rgb("#1f4e79")
+#let soft = luma(85)
+
+#set document(title: report.title, date: none)
+#set page(
+  paper: "a4",
+  margin: (x: 2.25cm, top: 2.4cm, bottom: 2.3cm),
+  numbering: "1",
+  header: context if counter(page).get().first() > 1 {
+    text(8.5pt, soft)[#report.title #h(1fr) reliability-notebooks]
+  },
+)
+#set text(font: ("Libertinus Serif", "DejaVu Serif", "DejaVu Sans"), size: 10.5pt, lang: "en")
+#set smartquote(enabled: false)
+#set par(justify: true, leading: 0.6em, spacing: 0.95em)
+#set heading(numbering: (..n) => if n.pos().len() == 2 { str(n.pos().last()) })
+#show heading.where(level: 1): it => block(below: 0.9em, par(justify: false, text(20pt, it.body)))
+#show heading.where(level: 2): it => block(above: 1.6em, below: 0.8em, sticky: true, text(13pt)[
+  #text(accent, str(counter(heading).get().last())) #h(0.5em) #it.body
+])
+#show heading.where(level: 3): it => block(above: 1.3em, below: 0.7em, sticky: true, text(11pt, it.body))
+#show link: set text(accent)
+#show raw.where(block: true): it => block(width: 100%, fill: luma(246), inset: 7pt, {
+  set par(justify: false)
+  it
+})
+
+// Tables written in Markdown.
+#set table(stroke: (_, y) => if y <= 1 { (top: 0.5pt) }, inset: (x: 5pt, y: 3pt))
+#show figure.where(kind: table): set block(breakable: true)
+#show figure.where(kind: table): set text(9pt)
+#show table: set par(justify: false)
+#show table.cell.where(y: 0): strong
+#let horizontalrule = line(length: 100%, stroke: 0.5pt)
+
+// A word too long for its line may break anywhere, so that it is never clipped.
+#let unbroken(body) = {
+  show regex("\S{26,}"): it => it.text.clusters().map(box).join()
+  body
+}
+
+#let verdict(word) = {
+  let colours = (
+    reproduced: rgb("#1b6b3a"), calibrated: accent, replicated: accent,
+    erratum: rgb("#b3261e"), differs: rgb("#8f5400"),
+  )
+  let weight = if word in ("erratum", "differs") { "bold" } else { "regular" }
+  text(colours.at(word, default: soft), weight: weight, word)
+}
+
+#let answer(it) = block(width: 100%, fill: rgb("#f3f6fa"), stroke: (top: 1.2pt + accent), inset: 11pt, {
+  unbroken(par(it.text))
+  if it.status != "" { par(strong(it.status)) }
+  if it.tally.len() > 0 {
+    grid(
+      columns: 3, column-gutter: 0.9em, row-gutter: 0.5em, align: (right, left, left),
+      ..it.tally.map(((n, word, meaning)) => (strong(n), verdict(word), text(soft, meaning))).flatten(),
+    )
+  }
+})
+
+#let alert(it) = block(
+  width: 100%, fill: rgb("#fdf5e6"), stroke: (left: 2pt + rgb("#b56a00")), inset: 8pt,
+  unbroken(text(10pt)[*Note.* #it]),
+)
+
+#let contents = block(above: 1.3em, {
+  set text(9.5pt)
+  block(sticky: true, strong[Contents])
+  show outline.entry: it => link(it.element.location(), text(black, it.indented(it.prefix(), it.inner())))
+  outline(title: none, target: heading.where(level: 2), indent: 0pt)
+})
+
+#let printout(it) = raw(it, block: true)
+
+#let method(it) = block(breakable: it.split("\n").len() > 24, stroke: (left: 2pt + accent), {
+  show raw: set text(7.3pt)
+  raw(it, block: true, lang: "python")
+})
+
+#let caption(it) = unbroken(text(9.5pt)[*#it.label.* #it.caption])
+
+#let picture(it) = block(breakable: false, above: 1.2em, below: 1.4em, {
+  block(below: 0.6em, image(it.path, width: 100%, alt: it.alt))
+  caption(it)
+})
+
+#let numbered(number, formula) = layout(area => {
+  let room = area.width - 3.5em.to-absolute()
+  let natural = measure(formula).width
+  let fitted = if natural > room { scale(room / natural * 100%, reflow: true, box(width: natural, formula)) } else { formula }
+  grid(columns: (1fr, auto), align: (center + horizon, horizon), fitted, number)
+})
+
+// A table takes the largest type at which it fits the page. Only prose and headers wrap.
+#let sheet(it) = layout(area => {
+  let count = it.header.len()
+  let widest(texts) = calc.max(0pt, ..texts.dedup().map(t => measure(text(9pt, t)).width))
+  let column(x) = it.rows.map(row => row.at(x))
+  let natural = range(count).map(x => widest(column(x)) * 1.06 + 10pt)
+  let word = range(count).map(x => widest(it.header.at(x).split(" ")) * 1.12 + 10pt)
+  let title = range(count).map(x => widest((it.header.at(x),)) * 1.12 + 10pt)
+  let least = range(count).map(x => calc.max(
+    word.at(x), if it.wraps.at(x) { calc.min(natural.at(x), 80pt) } else { natural.at(x) },
+  ))
+  let wished = range(count).map(x => calc.max(
+    least.at(x), calc.min(natural.at(x), 420pt), calc.min(title.at(x), 120pt),
+  ))
+  let shrink = calc.min(1, area.width / least.sum())
+  let spare = calc.max(0pt, area.width - least.sum())
+  let share = calc.min(1, spare / calc.max(0.01pt, wished.sum() - least.sum()))
+  let widths = range(count).map(x => (least.at(x) + (wished.at(x) - least.at(x)) * share) * shrink)
+  let marked = it.verdict_cells.map(((y, x)) => (str(y * count + x), true)).to-dict()
+  let rows = it.rows.enumerate().map(((y, row)) => (
+    if y in it.group_starts { table.hline(stroke: 0.3pt + luma(170)) } else { () },
+    row.enumerate().map(((x, cell)) => {
+      if str(y * count + x) in marked { verdict(cell) } else if it.wraps.at(x) { unbroken(cell) } else { cell }
+    }),
+  ))
+  block(breakable: it.rows.len() > (if true in it.wraps { 8 } else { 16 }), width: 100%, {
+    if it.label != "" { block(sticky: true, below: 0.6em, caption(it)) }
+    set text(9pt * shrink, hyphenate: false, number-width: "tabular")
+    set table.cell(breakable: false)
+    set par(leading: 0.38em)
+    align(center, table(
+      columns: widths,
+      stroke: none,
+      inset: (x: 4.5pt * shrink, y: 2.9pt),
+      align: (x, y) => (if it.numeric.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
+      table.header(table.hline(stroke: 0.8pt), ..it.header, table.hline(stroke: 0.4pt)),
+      ..rows.flatten(),
+      table.hline(stroke: 0.8pt),
+    ))
+    if it.footer != "" { block(above: 0.5em, text(8.5pt, soft, it.footer)) }
+  })
+  v(0.3em)
+})
+

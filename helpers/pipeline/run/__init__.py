@@ -1,0 +1,1 @@
+"""`reproduce run`: notebooks executed, and their folders published and indexed."""

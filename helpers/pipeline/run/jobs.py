@@ -1,0 +1,129 @@
+"""From the command line's words to checked jobs, before any kernel starts."""
+
+import hashlib
+import json
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from helpers import collection
+from helpers.errors import InputError
+from helpers.notebook.parameters import (
+    Parameter,
+    Value,
+    cell_tags,
+    declared,
+    read_notebook,
+    resolve,
+)
+from helpers.text.sources import Source
+
+DEFAULT_OUT = Path("reports")
+
+
+@dataclass(frozen=True)
+class Settings:
+    formats: tuple[str, ...] = ("html", "pdf")
+    jobs: int | None = None
+    timeout: int = 600
+
+    def workers(self, per_core: int = 1) -> int:
+        affinity = getattr(os, "sched_getaffinity", None)
+        return self.jobs or per_core * (len(affinity(0)) if affinity else os.cpu_count() or 1)
+
+
+@dataclass(frozen=True)
+class Task:
+    """A notebook, and the value of each of its parameters."""
+
+    notebook: Path
+    parameters: dict[str, Parameter]
+    values: dict[str, Value]
+
+    @property
+    def name(self) -> str:
+        return self.notebook.stem
+
+    @property
+    def tables(self) -> dict[str, Source]:
+        given = {n: v for n, v in self.values.items() if v and self.parameters[n].table}
+        return {name: Source.parse(str(value)) for name, value in given.items()}
+
+    @property
+    def changed(self) -> dict[str, Value]:
+        return {n: v for n, v in self.values.items() if v != self.parameters[n].default}
+
+    @property
+    def is_published(self) -> bool:
+        """Whether this is one of our notebooks, as it ships."""
+        return self.notebook.parent == collection.NOTEBOOKS and not self.changed
+
+    def fingerprint(self) -> str:
+        """A hash of the notebook's cells, the values, and the content of each table."""
+        cells = [(c["source"], cell_tags(c)) for c in read_notebook(self.notebook)["cells"]]
+        tables = {name: (s.sha256(), s.options) for name, s in self.tables.items()}
+        text = json.dumps([cells, self.changed | tables], sort_keys=True)
+        return hashlib.sha256(text.encode()).hexdigest()
+
+
+@dataclass(frozen=True)
+class Job:
+    task: Task
+    folder: Path
+    indexed: bool = True
+    """Whether the folder's parent keeps an index. Runs set aside as custom have none."""
+
+
+def plan_jobs(
+    names: Sequence[str], pairs: Sequence[Sequence[str]], files: Sequence[Path], out: Path | None
+) -> list[Job]:
+    notebooks = list(dict.fromkeys(map(find_notebook, names or collection.papers())))
+    stems = [notebook.stem for notebook in notebooks]
+    if twice := [stem for stem in stems if stems.count(stem) > 1]:
+        raise InputError(f"Two notebooks are named {twice[0]}, and would share one folder.")
+    jobs = []
+    for task in make_tasks(notebooks, pairs, files):
+        if out is None and not task.is_published:
+            folder = DEFAULT_OUT / "custom" / f"{task.name}-{task.fingerprint()[:8]}"
+            jobs.append(Job(task, folder, indexed=False))
+        else:
+            jobs.append(Job(task, (out or DEFAULT_OUT).expanduser() / task.name))
+    return jobs
+
+
+def make_tasks(
+    notebooks: Sequence[Path], pairs: Sequence[Sequence[str]], files: Sequence[Path]
+) -> list[Task]:
+    """With several notebooks, a parameter goes to those that declare it."""
+    layers: list[tuple[Mapping[str, object], Path | None]] = []
+    if files:
+        from helpers.pipeline.run.parameter_files import read_parameter_file
+
+        layers = [(read_parameter_file(path), path) for path in files]
+    layers.append(({pair[0]: pair[1] for pair in pairs}, None))
+    declarations = [declared(notebook) for notebook in notebooks]
+    known = {name for parameters in declarations for name in parameters}
+    tasks = []
+    for notebook, parameters in zip(notebooks, declarations, strict=True):
+        values: dict[str, Value] = {}
+        for given, path in reversed(layers):
+            mine = {n: v for n, v in given.items() if n in parameters or n not in known}
+            mine = {name: value for name, value in mine.items() if name not in values}
+            others = {n: p for each in declarations for n, p in each.items()} | parameters
+            try:
+                values |= resolve(others, mine, path.parent if path else Path())
+            except InputError as error:
+                raise InputError(f"{path.name}: {error}") if path else error from None
+        for name, parameter in parameters.items():
+            if name not in values:
+                table = parameter.table and parameter.default
+                values[name] = (
+                    parameter.convert(table, notebook.parent) if table else parameter.default
+                )
+        tasks.append(Task(notebook, parameters, {name: values[name] for name in parameters}))
+    return tasks
+
+
+def find_notebook(name: str) -> Path:
+    return Path(name).resolve() if name.endswith(".ipynb") else collection.notebook_path(name)

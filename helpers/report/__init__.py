@@ -1,1 +1,0 @@
-"""The `reproduce` command: execute notebooks, render reports, keep the index."""

@@ -1,0 +1,116 @@
+"""The tank report's figures."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from helpers import plots
+from helpers.errors import InputError
+from helpers.tank.api import Farm, Schedules
+from helpers.tank.model.comparison import Outcome
+from helpers.tank.model.design import ELEMENTS
+from helpers.tank.model.farm_plan import FarmPlan
+from helpers.tank.model.problem import NODES
+
+_AGE = "Age of the tank, years"
+_KINDS = {
+    "partial": ("partial", "^", "white"),
+    "bottom": ("bottom", "v", plots.SHADES[2]),
+    "full": ("full", "o", plots.BLUE),
+    "full_flaw_detection": ("full with flaw detection", "s", plots.INK),
+}
+_LINES = [
+    {"color": colour, "linestyle": dashes}
+    for colour, dashes in zip(plots.COLOURS[4::-1], plots.DASHES[4::-1], strict=True)
+]
+
+
+def timeline(outcomes: list[Outcome]) -> Figure:
+    """A panel for each method, and a row for each P*."""
+    tank = outcomes[0].problem.tank
+    figure, panels = plots.new_figure(2, height=1.7 + 0.38 * len(outcomes), sharex=True)
+    for axes, method in zip(panels, ("greedy", "exact"), strict=True):
+        marks = [
+            (year, row, action)
+            for row, outcome in enumerate(outcomes)
+            if (found := outcome.by_method.get(method))
+            for year, action in found.inspections
+        ]
+        for kind, (label, marker, fill) in _KINDS.items():
+            points = np.reshape([mark[:2] for mark in marks if mark[2] == kind], (-1, 2))
+            style = {"marker": marker, "mfc": fill, "mec": plots.INK, "mew": 0.6, "ms": 6}
+            axes.plot(*points.T, linestyle="", label=label, **style)
+        labels = [
+            f"{o.required:.10g}{'' if method in o.by_method else ' (none)'}" for o in outcomes
+        ]
+        axes.set_yticks(range(len(outcomes)), labels)
+        axes.set(title=method.capitalize(), ylabel="P*", ylim=(len(outcomes) - 0.4, -0.6))
+        axes.grid(axis="y")
+    panels[1].set(xlabel=_AGE, xlim=(tank.start_age - 0.5, tank.service_life))
+    panels[1].locator_params(axis="x", integer=True)
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
+    return figure
+
+
+def element_risks(outcome: Outcome) -> Figure:
+    """1 − P is drawn, as P is near 1."""
+    methods, problem = outcome.by_method, outcome.problem
+    figure, panels = plots.new_figure(
+        len(methods), height=1.2 + 1.6 * len(methods), sharex=True, squeeze=False
+    )
+    ages = (problem.tank.start_age + np.arange(problem.steps)[:, None] + NODES).ravel()
+    allowed = 1 - outcome.required
+    for (axes,), (method, found) in zip(panels, methods.items(), strict=True):
+        for element, risk, style in zip(ELEMENTS, found.risk, _LINES, strict=True):
+            drawn = np.maximum(risk.ravel(), allowed * 1e-9)
+            axes.plot(ages, drawn, label=element.replace("_", " "), linewidth=1.1, **style)
+        axes.axhline(allowed, color=plots.INK, linewidth=2.5, alpha=0.3, label="1 − P*")
+        axes.set(title=method.capitalize(), yscale="log", ylim=(allowed * 1e-6, allowed * 5))
+        axes.set_ylabel("1 − P (probability)")
+        axes.minorticks_off()
+    axes.set_xlabel(_AGE)
+    axes.locator_params(axis="x", integer=True)
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    return figure
+
+
+def cost_against_reliability(outcomes: list[Outcome]) -> Figure:
+    """The axis counts nines, so 0.9, 0.99 and 0.999 are evenly spaced."""
+    figure, axes = plots.new_figure(height=3.0)
+    nines = [-np.log10(1 - outcome.required) for outcome in outcomes]
+    for method, colour, marker in (("greedy", plots.ORANGE, "s"), ("exact", plots.BLUE, "o")):
+        found = [outcome.by_method.get(method) for outcome in outcomes]
+        total = [each.total_cost if each else np.nan for each in found]
+        work = [each.inspection_cost or np.nan if each else np.nan for each in found]
+        style = {"color": colour, "marker": marker}
+        axes.plot(nines, total, linestyle="-", label=f"{method}, in all", **style)
+        axes.plot(nines, work, linestyle=":", mfc="white", label=f"{method}, inspections", **style)
+    if beyond := [x for x, outcome in zip(nines, outcomes, strict=True) if not outcome.exact]:
+        axes.axvspan(beyond[0], nines[-1] + 0.1, color=plots.GREY, alpha=0.25, label="no schedule")
+    ticks = range(1, int(nines[-1] + 1e-6) + 1)
+    axes.set_xticks(ticks, [f"0.{'9' * count}" for count in ticks])
+    axes.set(xlabel="Required reliability P* (probability)", ylabel="Cost, US dollars")
+    if any(outcome.exact and outcome.exact.total_cost > 0 for outcome in outcomes):
+        axes.set_yscale("log")
+    figure.legend(loc="outside upper center", ncols=2 + bool(beyond))
+    return figure
+
+
+def farm_spending(alone: FarmPlan, together: FarmPlan) -> Figure:
+    figure, axes = plots.new_figure(height=2.7)
+    years = np.arange(len(together.spending))
+    outline = {"color": "white", "edgecolor": plots.ORANGE, "hatch": "/////", "linewidth": 0.6}
+    axes.bar(years - 0.2, alone.spending, 0.4, label="each tank alone", **outline)
+    axes.bar(years + 0.2, together.spending, 0.4, color=plots.BLUE, label="the farm's plan")
+    axes.axhline(together.budget, color=plots.INK, linestyle="--", linewidth=0.9, label="budget")
+    axes.set(xlabel="Years from now", ylabel="Spending, US dollars a year")
+    axes.locator_params(axis="x", integer=True)
+    figure.legend(loc="outside upper center", ncols=3)
+    return figure
+
+
+def of_result(result: Schedules | Farm) -> Figure:
+    if isinstance(result, Schedules):
+        return timeline(result.outcomes)
+    if result.found.plan is None:
+        raise InputError("No tank of the farm has a schedule, so there is nothing to draw.")
+    return farm_spending(result.found.unplanned, result.found.plan)

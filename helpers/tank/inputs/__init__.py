@@ -1,0 +1,1 @@
+"""Tables and parameter values, checked and made into the model's objects."""

@@ -1,0 +1,87 @@
+"""The tank or the farm that a run is about, with what is known of its past."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from helpers.notebook.parameters import of_paper
+from helpers.tables import Ledger, Table
+from helpers.tank.inputs.members import farm_schema, read_farm, tank_of
+from helpers.tank.inputs.records import HISTORY, THICKNESSES, by_tank, with_records
+from helpers.tank.model.design import Tank
+from helpers.tank.model.farm_study import Member
+from helpers.text.words import some
+
+
+@dataclass(frozen=True)
+class Given:
+    """The report follows `tank` in detail, at each P* of `levels`. Of a farm, it is the first."""
+
+    tank: Tank
+    levels: list[float]
+    farm: list[Member] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def read(values: Mapping[str, Any], ledger: Ledger) -> Given:
+    parameters = of_paper("tank")
+    table = ledger.read("tanks", values["tanks"], farm_schema(parameters))
+    if table is None:
+        return read_one(tank_of(values), values, ledger)
+    history, thicknesses = _records(values, ledger)
+    farm = read_farm(table, parameters, values)
+    names = [member.name for member in farm]
+    records_of = zip(by_tank(history, names), by_tank(thicknesses, names), strict=True)
+    farm = [
+        replace(member, tank=with_records(member.tank, *records))
+        for member, records in zip(farm, records_of, strict=True)
+    ]
+    notes = _notes({f"Tank {member.name}": member.tank for member in farm}, thicknesses)
+    return Given(
+        farm[0].tank,
+        [farm[0].required],
+        farm,
+        [*_farm_notes(table, farm[0].tank.start_age), *notes],
+    )
+
+
+def read_one(tank: Tank, values: Mapping[str, Any], ledger: Ledger) -> Given:
+    history, thicknesses = _records(values, ledger)
+    for records in filter(None, (history, thicknesses)):
+        if "tank" in records.frame and records.frame["tank"].nunique() > 1:
+            raise records.error('it names several tanks. Give a "tanks" table too, or keep one')
+    tank = with_records(tank, history, thicknesses)
+    notes = _notes({"The tank": tank}, thicknesses)
+    return Given(tank, values["required_reliability"], notes=notes)
+
+
+def _records(values: Mapping[str, Any], ledger: Ledger) -> tuple[Table | None, Table | None]:
+    history = ledger.read("history", values["history"], HISTORY)
+    return history, ledger.read("thicknesses", values["thicknesses"], THICKNESSES)
+
+
+def _farm_notes(table: Table, start_age: int) -> list[str]:
+    """Only a name is needed, so a misspelt column passes for a default, and a remark for a tank."""
+    notes = []
+    if table.unused and "start_age" not in table.frame:
+        notes.append(f"With no column start_age, every tank is planned from age {start_age}.")
+    cells = table.frame.set_index("tank")
+    if bare := [str(name) for name in cells.index[(cells.isna() | (cells == "")).all(axis=1)]]:
+        notes.append(
+            f"In {table.name}, nothing but a name is given for {some(bare, 5)}. Each such row is "
+            "planned as a tank with this run's parameters."
+        )
+    return notes
+
+
+def _notes(tanks: Mapping[str, Tank], thicknesses: Table | None) -> list[str]:
+    notes = []
+    silent = {name: t for name, t in tanks.items() if t.last_overhaul is None and not t.inspections}
+    if unknown := [name for name, tank in silent.items() if tank.start_age]:
+        notes.append(
+            f"{some(unknown, 5)}: no past inspection is given, so none is assumed. "
+            "Give history or last_overhaul if there was one."
+        )
+    if thicknesses and thicknesses.frame.drop(columns="thickness_mm").duplicated().any():
+        notes.append("Where an element has several readings, the thinnest is used.")
+    return notes

@@ -1,0 +1,143 @@
+"""What is known of a tank's past: the tables `history` and `thicknesses`."""
+
+from dataclasses import replace
+
+from helpers.errors import quoted
+from helpers.tables import Column, Schema, Table
+from helpers.tables.headers import normal
+from helpers.tank.model.design import ELEMENTS, Plate, Tank
+
+MAX_COURSES = 30
+MILL_TOLERANCE = 0.15
+"""A plate may be rolled this much thicker than its design. Any more is taken for a mistake."""
+
+_OF_TANK = Column("tank", ["tank id", "tank no", "резервуар"], kind="text", required=False)
+_INSPECTIONS = {
+    "partial": ["p", "partial inspection", "ч", "частичное", "частичное обследование"],
+    "bottom": ["b", "floor", "bottom inspection", "д", "днище", "обследование днища"],
+    "full": ["f", "full inspection", "п", "полное", "полное обследование"],
+    "full_flaw_detection": [
+        "fd",
+        "full with flaw detection",
+        "full inspection with flaw detection",
+        "пд",
+        "полное с дефектоскопией",
+    ],
+    "none": ["нет"],
+}
+_PLATES = {
+    "lower_courses": ["lower", "lower shell", "shell lower", "нижние пояса"],
+    "upper_courses": ["upper", "upper shell", "shell upper", "верхние пояса"],
+    "junction": ["shell to bottom junction", "уторный узел", "узел сопряжения", "утор"],
+    "bottom": ["floor", "днище"],
+    "roof": ["кровля", "крыша"],
+} | {
+    f"course_{n}": [f"course{n}", f"shell course {n}", f"shell {n}", f"пояс {n}", f"{n} пояс"]
+    for n in range(1, MAX_COURSES + 1)
+}
+_SPELLINGS = {normal(text): name for name, texts in _PLATES.items() for text in (name, *texts)}
+HISTORY = Schema(
+    [
+        Column("year", ["age", "год", "возраст", "год эксплуатации"], kind="year", low=0),
+        Column(
+            "inspection",
+            [
+                "action",
+                "type",
+                "kind",
+                "inspection type",
+                "обследование",
+                "вид обследования",
+                "вид",
+            ],
+            kind="text",
+            choices=_INSPECTIONS,
+        ),
+        _OF_TANK,
+    ],
+    max_rows=20_000,
+    empty_ok=True,
+)
+THICKNESSES = Schema(
+    [
+        Column("element", ["part", "plate", "component", "элемент", "конструкция"], kind="text"),
+        Column(
+            "thickness_mm",
+            ["measured thickness", "measured", "толщина", "остаточная толщина"],
+            unit="mm",
+            low=0,
+        ),
+        _OF_TANK,
+    ],
+    max_rows=100_000,
+)
+
+
+def with_records(tank: Tank, history: Table | None, thicknesses: Table | None) -> Tank:
+    return replace(
+        tank,
+        inspections=_inspections(tank, history) if history else tank.inspections,
+        measured=_measurements(tank, thicknesses) if thicknesses else tank.measured,
+    )
+
+
+def by_tank(table: Table | None, names: list[str]) -> list[Table | None]:
+    if table is None or table.frame.empty:
+        return [None] * len(names)
+    if "tank" not in table.frame:
+        raise table.error("with a farm, a column tank must say whose each row is. Add one")
+    owners = table.frame["tank"]
+    for row, name in zip(owners.index, owners, strict=True):
+        if name not in names:
+            raise table.error(f"{quoted(name)} is not in the table of tanks", row, "tank")
+    return [replace(table, frame=table.frame[owners == name]) for name in names]
+
+
+def _inspections(tank: Tank, table: Table) -> tuple[tuple[int, str], ...]:
+    """A part year counts as the whole year before it, which errs on the safe side."""
+    found: dict[int, str] = {}
+    for row, year, action in table.frame[["year", "inspection"]].itertuples():
+        if int(year) > tank.start_age:
+            advice = (
+                "Count years from construction, not by the calendar"
+                if year > 1000
+                else "Set start_age to the tank's age today, or remove the row"
+            )
+            cause = f"{year:g} is after start_age, which is {tank.start_age}. {advice}"
+            raise table.error(cause, row, "year")
+        if found.setdefault(int(year), action) != action:
+            cause = f"year {int(year)} already has {found[int(year)]}. Give one action a year"
+            raise table.error(f"{cause}: partial and bottom together are full", row, "inspection")
+    return tuple((year, action) for year, action in sorted(found.items()) if action != "none")
+
+
+def _measurements(tank: Tank, table: Table) -> tuple[tuple[str, float], ...]:
+    """A group's reading is its thinnest course's, and the group's others have lost as much."""
+    single: dict[str, float] = {}
+    grouped: dict[str, float] = {}
+    for row, element, found_mm in table.frame[["element", "thickness_mm"]].itertuples():
+        name, plates = _plates_named(tank, table, row, element)
+        design_mm = min(plate.design_mm for plate in plates)
+        if tank.start_age == 0:
+            cause = "thicknesses are measured at start_age, which is 0. Set it to the tank's age"
+            raise table.error(cause, row)
+        if not 0 < found_mm <= design_mm * (1 + MILL_TOLERANCE):
+            cause = (
+                f"{found_mm:g} mm cannot be left of {name}, whose thinnest plate was built "
+                f"{design_mm:g} mm thick. Check the unit and the geometry, or name the course"
+            )
+            raise table.error(cause, row, "thickness_mm")
+        readings = single if name == plates[0].name else grouped
+        for plate in plates:
+            left_mm = found_mm + (plate.design_mm - design_mm)
+            readings[plate.name] = min(left_mm, readings.get(plate.name, left_mm))
+    return tuple((grouped | single).items())
+
+
+def _plates_named(tank: Tank, table: Table, row: int, element: str) -> tuple[str, list[Plate]]:
+    name = _SPELLINGS.get(normal(element), "")
+    plates = [plate for plate in tank.plates if name in (plate.name, plate.element)]
+    if not plates:
+        known = f"{', '.join(ELEMENTS)}, or course_1 to course_{len(tank.courses)}"
+        raise table.error(f"{quoted(element)} is not one of {known}", row, "element")
+    return name, plates

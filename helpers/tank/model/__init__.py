@@ -1,0 +1,1 @@
+"""The model and its solvers. Nothing here reads a file, draws or knows of Jupyter."""

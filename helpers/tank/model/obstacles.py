@@ -1,0 +1,97 @@
+"""Why a problem has no schedule: the element, the year and the constraint."""
+
+from bisect import bisect_left
+from collections.abc import Iterable
+
+import numpy as np
+
+from helpers.tank.model import limit_states, reliability
+from helpers.tank.model.assessment import priced
+from helpers.tank.model.design import ELEMENTS, Tank
+from helpers.tank.model.exact import Planner
+from helpers.tank.model.greedy import least_action
+from helpers.tank.model.problem import ACTIONS, Problem
+from helpers.text.words import listed
+
+_ACTION_WORDS = {
+    "partial": "partial inspection",
+    "bottom": "inspection of the bottom",
+    "full": "full inspection",
+    "full_flaw_detection": "full inspection with flaw detection",
+}
+
+
+def obstacle(problem: Problem) -> str:
+    """For a problem that is known to have no schedule."""
+    fresh = problem.holds[:, :, 0]
+    if fresh.all():
+        return _lack_of_money(problem)
+    return _lack_of_steel(problem, int(fresh.all(axis=0).argmin()))
+
+
+def action_words(action: str) -> str:
+    return _ACTION_WORDS[action]
+
+
+def element_words(elements: Iterable[int]) -> str:
+    return listed(f"the {ELEMENTS[element].replace('_', ' ')}" for element in elements)
+
+
+def _lack_of_steel(problem: Problem, step: int) -> str:
+    year = problem.tank.start_age + step
+    failing = np.flatnonzero(~problem.holds[:, step, 0]).tolist()
+    causes = listed(f"{element_words([e])} ({_limit_state(problem, e, year)})" for e in failing)
+    if step == 0 and problem.risk[:, 0, 0, 0].max() == 1:
+        when = f"as it stands at age {year}" if year else "when new, in year 0"
+        return (
+            f"The tank fails {when}: constraint (12) is broken by {causes}, and no inspection "
+            f"mends that. {' '.join(_shortcomings(problem.tank))}"
+        )
+    advice = f"End service_life at {year}, or accept" if step else "Strengthen the tank, or accept"
+    return (
+        f"No schedule keeps P ≥ {problem.required:.10g}: in year {year}, even straight after an "
+        f"inspection, constraint (12) is broken by {causes}. {advice} a lower P*."
+    )
+
+
+def _shortcomings(tank: Tank) -> list[str]:
+    """What a tank that has failed already would need, before any allowance for wear."""
+    thin = [
+        f"{plate.name.replace('_', ' ')} ({plate.known_mm:g} mm, against {least:.2f})"
+        for plate in tank.plates
+        if plate.known_mm <= (least := limit_states.least_thickness_mm(tank, plate))
+    ]
+    found = [f"Too thin, before any further wear: {listed(thin)}."] if thin else []
+    known_mm = [course.known_mm for course in tank.courses]
+    if (buckling := float(limit_states.buckling_pressure_kpa(tank, known_mm))) <= tank.vacuum_kpa:
+        thicker_pct = np.ceil(100 * ((tank.vacuum_kpa / buckling) ** (1 / 2.5) - 1))
+        found.append(
+            f"The shell buckles at {buckling:.3g} kPa, so a vacuum of {tank.vacuum_kpa:g} kPa "
+            f"needs stiffening rings, or courses over {thicker_pct:,.0f}% thicker."
+        )
+    return found or ["Give its history, or renew the steel."]
+
+
+def _limit_state(problem: Problem, element: int, year: int) -> str:
+    start = np.array(float(year))
+    margins = reliability.margins(problem.tank, ELEMENTS[element], start + 1, start)
+    return min(margins, key=lambda name: float(margins[name]))
+
+
+def _lack_of_money(problem: Problem) -> str:
+    """Find the first year that no schedule gets through, and what one that gets there lacks."""
+
+    def schedules(steps: int) -> list[tuple[int, ...]]:
+        return Planner(problem.first(steps)).shortlist(1).schedules if steps else [()]
+
+    step = bisect_left(range(problem.steps), True, key=lambda k: not schedules(k + 1))
+    stuck = priced(problem.first(step + 1), (*schedules(step)[0], 0))
+    failing = np.flatnonzero(1 - stuck.risk[:, step, -1] < problem.required).tolist()
+    action = least_action(failing)
+    return (
+        f"No schedule keeps P ≥ {problem.required:.10g} within the cap, constraint (14), read as "
+        f"“{problem.tank.budget}”. In year {problem.tank.start_age + step} "
+        f"{element_words(failing)} would fall below P*, and the {action_words(ACTIONS[action])} "
+        f"costs ${problem.prices[step, action]:,.0f}, with ${stuck.available[step]:,.0f} to "
+        "spend. Raise depreciation_rate, change budget, or accept a lower P*."
+    )
