@@ -34,17 +34,16 @@ def _load(name: str) -> ModuleType:
 
 
 def _print_races(modules: list[ModuleType]) -> bool:
-    print("\n| Case | Peer | Ours | Peer's | Ratio | Goal |\n|---|---|--:|--:|--:|---|")
+    print("\n| Case | Peer | Ours | Peer's | Ratio |\n|---|---|--:|--:|--:|")
     agreed = True
     for race in (race for module in modules for race in module.races()):
         if (times := race_times(race)) is None:
             agreed = False
-            _row(race.name, race.peer_name, "", "", "", "**the answers disagree**")
+            _row(race.name, race.peer_name, "", "", "**the answers disagree**")
             continue
         ratio = times[1] / times[0]
-        goal = f"{race.goal:,g} ×, {'met' if ratio >= race.goal else '**missed**'}"
-        shown = f"{ratio:,.{0 if ratio >= 10 else 1}f} ×"
-        _row(race.name, race.peer_name, *map(_duration, times), shown, goal)
+        shown = f"{ratio:,.{0 if ratio >= 10 else 1 if ratio >= 1 else 2}f} ×"
+        _row(race.name, race.peer_name, *map(_duration, times), shown)
     return agreed
 
 

@@ -14,8 +14,6 @@ class Race:
     ours: Callable[[], Any]
     peer: Callable[[], Any]
     agree: Callable[[Any, Any], bool]
-    goal: float
-    """The ratio to aim for: the peer's time over ours."""
 
 
 @dataclass(frozen=True)

@@ -33,7 +33,6 @@ def races() -> list[Race]:
             ours=_our_reports,
             peer=_their_reports,
             agree=lambda ours, theirs: ours == theirs,
-            goal=2,
         ),
         Race(
             name="a sweep of 50 fuel points",
@@ -41,7 +40,6 @@ def races() -> list[Race]:
             ours=_our_sweep,
             peer=_their_sweep,
             agree=lambda ours, theirs: np.allclose(ours, theirs[ours.columns], rtol=1e-9, atol=0),
-            goal=5,
         ),
     ]
 

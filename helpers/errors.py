@@ -1,6 +1,6 @@
 """The one error that means "your input needs mending", as opposed to "our code failed"."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from difflib import get_close_matches
 
 
@@ -10,6 +10,16 @@ class InputError(ValueError):
     def _render_traceback_(self) -> list[str]:
         """What Jupyter shows in place of a traceback."""
         return [f"InputError: {self}"]
+
+
+class Doubt(InputError):
+    """A table that can be read in more than one way, and the `::` options that settle it."""
+
+    def __init__(self, cause: str, choices: Mapping[str, str] | None = None) -> None:
+        self.cause, self.choices = cause, dict(choices or {})
+        offers = [f'"::{option}" ({meaning})' for meaning, option in self.choices.items()]
+        advice = f" After the file name, add {' or '.join(offers)}." if offers else ""
+        super().__init__(cause + advice)
 
 
 def quoted(text: object, width: int = 60) -> str:

@@ -23,13 +23,22 @@ class Result(ABC):
     @property
     def notes(self) -> tuple[str, ...]:
         """What was assumed, left out or doubtful. Read these before acting on the result."""
-        return tuple(dict.fromkeys([*self.ledger.notes, *self._notes()]))
+        return tuple(dict.fromkeys([*self.warnings, *self.ledger.notes, *self._notes()]))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Those of the notes that could change the answer."""
+        return tuple(dict.fromkeys([*self._warnings(), *self.ledger.warnings()]))
 
     def plot(self) -> "Figure":
         """The result's main figure. Only this call loads matplotlib."""
         paper = type(self).__module__.split(".")[1]
         figure: Figure = import_module(f"helpers.{paper}.exhibits.figures").of_result(self)
         return figure
+
+    def _warnings(self) -> list[str]:
+        """Those that the model adds to the reader's, and that must not be missed."""
+        return []
 
     @abstractmethod
     def _notes(self) -> list[str]:

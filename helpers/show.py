@@ -19,7 +19,9 @@ from helpers.text.words import literal
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-__all__ = ["emit", "figure", "literal", "table", "text", "warning"]
+    from helpers.results import Result
+
+__all__ = ["assumed", "emit", "figure", "literal", "notes", "table", "text", "warning"]
 
 
 def text(markdown: str) -> None:
@@ -31,6 +33,21 @@ def warning(message: str, *, pinned: bool = False) -> None:
     """Something that the reader must not miss. A pinned one moves up to the report's answer."""
     html = f'<div class="alert alert-warning mathjax_ignore">{escape(message)}</div>'
     emit({"text/html": html, "text/plain": message}, kind="warning", text=message, pinned=pinned)
+
+
+def assumed(message: str) -> None:
+    """Something taken for granted. An own-data report lists it with what was read."""
+    html = f'<p class="mathjax_ignore"><i>{escape(message)}</i></p>'
+    emit({"text/html": html, "text/plain": message}, kind="assumed", text=message)
+
+
+def notes(result: "Result") -> None:
+    """A result's warnings, pinned, and its other notes as things assumed."""
+    for note in result.notes:
+        if note in result.warnings:
+            warning(note, pinned=True)
+        else:
+            assumed(note)
 
 
 def table(

@@ -1,7 +1,6 @@
 """A notebook's link to its paper: parameters and tables in, verdicts and an answer out."""
 
 import math
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -13,10 +12,11 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from helpers import collection, show
-from helpers.notebook.claims import Basis, Finding, judge_number, judge_statement
+from helpers.notebook import tally
+from helpers.notebook.claims import Basis, Finding, judge_number, judge_statement, outcome_of
 from helpers.notebook.claims_table import claims_csv, show_claims
 from helpers.notebook.parameters import Value, declared
-from helpers.notebook.printed import VERDICTS, Claim, read_printed
+from helpers.notebook.printed import Claim, read_printed
 from helpers.results import Result
 from helpers.tables import Ledger, Schema, Table
 
@@ -25,11 +25,13 @@ class Study:
     """Made in the cell after the parameters, as `Study("fuel", globals())`.
 
     It checks and converts the parameters in place, so a notebook behaves alike in JupyterLab,
-    under bare papermill and under `reproduce`.
+    under bare papermill and under `reproduce`. A notebook of an earlier `edition` is not held to
+    the claims that were added or changed since.
     """
 
-    def __init__(self, paper: str, namespace: dict[str, Any]) -> None:
+    def __init__(self, paper: str, namespace: dict[str, Any], *, edition: int = 1) -> None:
         self.paper = paper
+        self._edition = edition
         self.parameters = declared(collection.notebook_path(paper))
         self._record = read_printed(collection.printed_path(paper))
         self.values: dict[str, Value] = {
@@ -42,6 +44,7 @@ class Study:
         self._void = self._why_void(tables)
         self._findings: dict[str, Finding] = {}
         self._disagreements: list[str] = []
+        self._conclusions: list[dict[str, str]] = []
         self.ledger = Ledger()
 
     @property
@@ -77,13 +80,13 @@ class Study:
         ledger = Ledger()
         yield ledger
         self.ledger.tables.update(ledger.tables)
-        for note in ledger.notes:
+        for note in ledger.all_notes():
             show.warning(note, pinned=True)
 
     def cite(self, result: Result) -> None:
         """Put the tables that a result was read from into the report's provenance."""
         for key, table in result.ledger.tables.items():
-            if key not in self.parameters or self.values[key]:
+            if self.values.get(key.partition(".")[0], True):
                 self.ledger.tables[key] = table
             else:  # an example of ours, passed where the user gave nothing
                 self.ledger.tables[f"data/{self.paper}/examples/{table.file}"] = table
@@ -141,16 +144,40 @@ class Study:
         line = ", ".join(f"{name} = {value:.4g}" for name, value in results.items())
         show.emit({"text/plain": f"Headline results: {line}"}, kind="headline", results=values)
 
-    def conclude(self, answer: str) -> None:
-        """End the notebook with its answer, in plain text. A report moves that to its top."""
-        findings = (
-            [] if self.void else [self._findings[c] for c in self.claim_ids if c in self._findings]
+    def conclusion(self, statement: str, *claim_ids: str, because: str = "") -> None:
+        """One of the paper's conclusions, as a line on page one.
+
+        It holds, does not hold or cannot be tested, as the verdicts on these claims have it.
+        """
+        if not claim_ids:
+            raise ValueError("A conclusion needs the claims that it rests on.")
+        findings = [self._findings[claim_id] for claim_id in claim_ids]
+        outcome = outcome_of(findings)
+        fitted = outcome != "cannot be tested" and all(f.evidence == "fitted" for f in findings)
+        line = {"statement": statement, "outcome": outcome, "because": because}
+        self._conclusions.append(line | {"qualifier": "on a fitted model" if fitted else ""})
+
+    def conclude(self, answer: str, *, own: bool | None = None) -> None:
+        """End the notebook with its answer, in plain text. A report moves that to its top.
+
+        With `own`, the report is laid out as one on the reader's data, though no table was given.
+        """
+        own_data = self.own_data or bool(own)
+        void = self._void or (
+            "This run is about your own case, so it has no verdicts." if own else ""
         )
-        tally = Counter(finding.verdict for finding in findings)
-        counts = {verdict: tally[verdict] for verdict in VERDICTS if tally[verdict]}
-        problems = self._disagreements + ([] if self.void else self._problems())
-        status = self._void or ", ".join(f"{n} {verdict}" for verdict, n in counts.items()) + "."
-        lines = [answer, status, *problems]
+        findings = (
+            [] if void else [self._findings[c] for c in self.claim_ids if c in self._findings]
+        )
+        conclusions = [] if void else self._conclusions
+        problems = self._disagreements + ([] if void else self._problems())
+        evidence = tally.by_evidence(findings)
+        lines = [
+            answer,
+            *("{outcome}: {statement} {because}".format(**line).strip() for line in conclusions),
+            void or tally.in_words(evidence),
+            *problems,
+        ]
         html = "".join(f'<p class="mathjax_ignore">{escape(line)}</p>' for line in lines)
         show.emit(
             {"text/html": f"<h2>Answer</h2>{html}", "text/plain": "\n".join(lines)},
@@ -158,12 +185,14 @@ class Study:
             paper=self.paper,
             question=self._record.question,
             answer=answer,
-            own_data=self.own_data,
-            void=self._void,
-            counts=counts,
+            own_data=own_data,
+            void=void,
+            counts=tally.by_verdict(findings),
+            evidence=evidence,
+            conclusions=conclusions,
             problems=problems,
             readings={
-                key: {"file": table.file, "sha256": table.sha256, "how": table.how}
+                key: {"file": table.file, "sha256": table.sha256, "how": table.explained}
                 for key, table in self.ledger.tables.items()
             },
             claims_csv=claims_csv(findings),
@@ -195,6 +224,8 @@ class Study:
         problems = []
         for claim in self._record.claims.values():
             finding = self._findings.get(claim.id)
+            if int(claim.since) > self._edition:
+                continue
             if finding is None:
                 problems.append(f"Claim {claim.id} was never checked.")
             elif finding.verdict != claim.verdict:

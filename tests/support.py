@@ -1,5 +1,7 @@
 """Running the product as a user does, in the checkout or in a scratch copy of it."""
 
+import io
+import json
 import os
 import shutil
 import signal
@@ -11,7 +13,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from helpers.notebook.parameters import with_defaults
+from helpers.notebook.outputs import last_of_kind
+from helpers.notebook.parameters import read_notebook, with_defaults
 from helpers.tables import Ledger
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -95,6 +98,32 @@ def what_catches(paper, file, old, new, tmp_path):
         return "claims"
     checked = nbval(paper, root)
     return "nbval" if checked.returncode == 1 and "Cell outputs differ" in checked.stdout else None
+
+
+def independent_claims(paper):
+    """The ids of the independent checks, by the committed notebook's outputs."""
+    summary = last_of_kind(read_notebook(ROOT / "notebooks" / f"{paper}.ipynb"), "summary")
+    rows = pd.read_csv(io.StringIO(summary["claims_csv"]))
+    return set(rows["id"][rows["evidence"] == "independent"])
+
+
+def claims_moved(paper, mistakes, tmp_path):
+    """For each planted mistake, the ids of the claims that leave their verdict on record.
+
+    `mistakes` maps a name to a file of the paper's model, a text in it, and what to put there.
+    """
+    root = scratch_copy(tmp_path)
+    moved = {}
+    for name, (file, old, new) in mistakes.items():
+        path = root / "helpers" / paper / "model" / file
+        right = path.read_bytes()
+        alter(path, old, new)
+        command = [sys.executable, "-B", "-P", ROOT / "tests" / "moved_claims.py", paper]
+        done = subprocess.run(command, env=environment(root), capture_output=True, encoding="utf-8")
+        path.write_bytes(right)
+        assert done.returncode == 0, f"{name} broke the notebook:\n{done.stderr}"
+        moved[name] = set(json.loads(done.stdout.splitlines()[-1]))
+    return moved
 
 
 def start(*words, cwd, root=ROOT):

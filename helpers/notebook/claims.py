@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Literal
 
-from helpers.notebook.printed import Claim, PrintedNumber
+from helpers.notebook.printed import AGREEING, Claim, PrintedNumber
 
 Basis = Literal["paper", "fitted", "predicted", "public"]
 """What a computation rested on: the paper's own inputs; an input fitted to this very value; an
@@ -20,6 +20,7 @@ _BASIS_NOTE = {
     "fitted": "Fitted: an unpublished input was fitted to this value.",
     "predicted": "Predicted: rests on a fitted input, but was not a target of the fit.",
 }
+_BELOW_PRECISION = "Below the printed precision: a value many times off would agree too."
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class Finding:
     verdict: str | None
     note: str
     slip: float | None = None
+    evidence: str = "none"
 
     @property
     def shown(self) -> str:
@@ -59,7 +61,12 @@ def judge_number(claim: Claim, computed: float, basis: Basis, slip: float | None
     is_right = right is not None and right.admits(computed, right.last_digit)
     explained = slip is None or figure.admits(slip, claim.allowance)
     agrees = figure.admits(computed, claim.allowance)
-    return replace(_finding(claim, computed, basis, agrees, is_right and explained), slip=slip)
+    finding = replace(_finding(claim, computed, basis, agrees, is_right and explained), slip=slip)
+    if agrees and claim.allowance and not figure.bound and abs(figure.value) <= claim.allowance:
+        return replace(
+            finding, evidence="trivial", note=f"{_BELOW_PRECISION} {finding.note}".strip()
+        )
+    return finding
 
 
 def judge_statement(claim: Claim, holds: bool, found: str, basis: Basis) -> Finding:
@@ -78,4 +85,15 @@ def _finding(
         verdict = "erratum" if proven and basis == "paper" else "differs"
     reason = claim.reason and f"Tolerance: {claim.reason}"
     note = " ".join(filter(None, [_BASIS_NOTE.get(basis), claim.note, reason]))
-    return Finding(claim, computed, verdict, note)
+    evidence = claim.evidence or "independent"
+    if basis in _BASIS_NOTE and evidence == "independent":
+        evidence = "fitted"
+    return Finding(claim, computed, verdict, note, evidence=evidence)
+
+
+def outcome_of(findings: list[Finding]) -> str:
+    """What becomes of a conclusion that rests on these claims."""
+    verdicts = {finding.verdict for finding in findings}
+    if verdicts & {"erratum", "differs"}:
+        return "does not hold"
+    return "holds" if verdicts <= {*AGREEING} else "cannot be tested"

@@ -8,7 +8,9 @@ import pandas as pd
 
 from helpers.notebook.claims import Finding
 from helpers.notebook.display import emit, emit_text
+from helpers.notebook.printed import EVIDENCE, VERDICTS
 from helpers.notebook.tabulate import shown_grid
+from helpers.notebook.tally import by_evidence, by_verdict
 from helpers.text.csv_out import to_csv
 from helpers.text.words import literal
 
@@ -17,41 +19,60 @@ _ASCII = str.maketrans(_SIGNS | dict.fromkeys("−–—", "-") | dict.fromkeys(
 
 
 def claims_csv(findings: list[Finding]) -> str:
-    rows = [
-        (f.claim.id, f.claim.where, f.claim.printed, f.computed, _tolerance(f), f.verdict, f.note)
-        for f in findings
-    ]
-    return to_csv(
-        ["id", "where", "printed", "computed", "tolerance", "verdict", "note"],
-        [[_in_ascii(cell) if isinstance(cell, str) else cell for cell in row] for row in rows],
-    )
+    header = ["id", "where", "printed", "computed", "tolerance", "verdict", "note", "evidence"]
+    rows = []
+    for f in findings:
+        printed = [f.claim.id, f.claim.where, f.claim.printed]
+        row = [*printed, f.computed, _tolerance(f), f.verdict, f.note, f.evidence]
+        rows.append([_in_ascii(cell) if isinstance(cell, str) else cell for cell in row])
+    return to_csv(header, rows)
 
 
 def show_claims(findings: list[Finding]) -> None:
     """The table gives each note by number, since many claims share one."""
     notes = list(dict.fromkeys(f.note for f in findings if f.note))
     emit_text(
-        "## All claims\n\nThe paper's printed results, and then what it says in words. The "
-        "tolerance is one unit in the last printed digit, unless a note gives the reason for "
-        "another. The same rows are in `claims.csv`, at full precision."
+        "## All claims\n\nEach result or conclusion that the paper prints is a **claim**. Its "
+        "**verdict** says whether our value agrees. Its **evidence** says what that is worth:\n\n"
+        + "\n".join(f"- *{kind}*: our value {meaning}." for kind, meaning in EVIDENCE.items())
+    )
+    _show(_counts(findings))
+    emit_text(
+        "The numbers come first, and then what the paper says in words. The tolerance is one unit "
+        "in the last printed digit, unless a note gives the reason for another. The same rows are "
+        "in `claims.csv`, at full precision."
     )
     frame = pd.DataFrame(
         {
             "where": [f.claim.where for f in findings],
             "claim": findings,
             "tolerance": [_tolerance(f) for f in findings],
+            "evidence": [f.evidence for f in findings],
             "note": [str(notes.index(f.note) + 1) if f.note else "" for f in findings],
         }
     )
     in_words = pd.Series([f.claim.figure is None for f in findings])
     for part in (frame[~in_words], frame[in_words].drop(columns="tolerance")):
         if len(part):
-            grid = shown_grid(part, {}, {}, None, "")
-            data = {"text/html": grid.as_html(), "text/plain": grid.as_text()}
-            emit(data, kind="grid", grid=asdict(grid))
+            _show(part)
     if notes:
         listed = "\n".join(f"{n}. {literal(note)}" for n, note in enumerate(notes, start=1))
         emit_text(f"### Notes\n\n{listed}")
+
+
+def _counts(findings: list[Finding]) -> pd.DataFrame:
+    counts = by_evidence(findings)
+    verdicts = list(by_verdict(findings))
+    columns = {kind: [counts[kind].get(verdict, 0) for verdict in verdicts] for kind in counts}
+    meanings = [VERDICTS[verdict] for verdict in verdicts]
+    return pd.DataFrame({"verdict": verdicts, "meaning": meanings} | columns)
+
+
+def _show(frame: pd.DataFrame) -> None:
+    grid = shown_grid(frame, {}, {}, None, "")
+    emit(
+        {"text/html": grid.as_html(), "text/plain": grid.as_text()}, kind="grid", grid=asdict(grid)
+    )
 
 
 def _tolerance(finding: Finding) -> str:

@@ -26,4 +26,10 @@ def last_of_kind(notebook: Mapping[str, Any], kind: str) -> Details | None:
 
 def pinned_notes(notebook: Mapping[str, Any]) -> list[str]:
     """The warnings that stand beside the answer."""
-    return [d["text"] for d in map(details_of, outputs_of(notebook)) if d.get("pinned")]
+    found = map(details_of, outputs_of(notebook))
+    return list(dict.fromkeys(d["text"] for d in found if d.get("pinned")))
+
+
+def assumptions(notebook: Mapping[str, Any]) -> list[str]:
+    found = map(details_of, outputs_of(notebook))
+    return list(dict.fromkeys(d["text"] for d in found if d.get("kind") == "assumed"))

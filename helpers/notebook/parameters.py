@@ -55,10 +55,11 @@ class Parameter:
                 return None
             if given is None or not str(given).strip():
                 raise self._error("a value is needed")
+        if self.table and is_list:
+            paths = given if isinstance(given, list | tuple) else split_paths(str(given), folder)
+            return [_found(str(path), folder) for path in paths] or None
         if self.table:
-            source = Source.parse(str(given), folder)
-            source.check()
-            return str(source)
+            return _found(str(given), folder)
         if not is_list:
             single: Value = self._scalar(given, kind)
             return single
@@ -124,6 +125,29 @@ def split_list(text: str) -> list[str]:
     separator = ";" if ";" in inner else r",\s" if re.search(r",\s", inner) else ","
     items = (item.strip(" \t\r\n,'\"") for item in re.split(separator, inner))
     return [item for item in items if item]
+
+
+def split_paths(text: str, folder: Path) -> list[str]:
+    """The tables in "[a.csv, b.csv]". A comma in a file's name or in an option parts nothing."""
+    inner = text.strip()
+    if inner[:1] + inner[-1:] == "[]":
+        inner = inner[1:-1]
+    paths: list[str] = []
+    for piece in inner.split(","):
+        names_a_file = re.search(r"\.[A-Za-z]\w{1,6}$", piece.partition("::")[0].strip(" '\""))
+        ended = paths and ("::" in paths[-1] or (folder / paths[-1].strip(" '\"")).is_file())
+        begun = paths and not re.search(r"\.[A-Za-z]\w{1,6}(::|$)", paths[-1].strip(" '\""))
+        if paths and (not names_a_file or (begun and not ended)):
+            paths[-1] += f",{piece}"
+        else:
+            paths.append(piece)
+    return [path for each in paths if (path := each.strip(" \t\r\n,'\""))]
+
+
+def _found(given: str, folder: Path) -> str:
+    source = Source.parse(given, folder)
+    source.check()
+    return str(source)
 
 
 def read_notebook(path: Path) -> dict[str, Any]:

@@ -18,6 +18,14 @@ VERDICTS = {
     "untestable": "needs something unpublished",
 }
 
+AGREEING = ("reproduced", "calibrated", "replicated")
+EVIDENCE = {
+    "independent": "came out of the model, and nothing was fitted to it",
+    "fitted": "was a target of a fit, or follows from one",
+    "trivial": "is an input, a label, an identity, or too small for the printed digits to test",
+    "none": "does not exist",
+}
+
 _NUMBER = re.compile(r"(?:([≥≤]) ?)?(-?\d+(?:\.\d+)?(?:e-?\d+)?)")
 
 
@@ -57,12 +65,20 @@ class Claim:
     tolerance: str = ""
     reason: str = ""
     note: str = ""
+    evidence: str = ""
+    """Where it is not what the check's basis implies."""
+    since: str = "1"
+    """The first edition of the notebook that must give this verdict."""
 
     def __post_init__(self) -> None:
         if not all(isinstance(value, str) for value in vars(self).values()):
             raise ValueError('every field is a string in quotes, as in printed = "0.10"')
         if self.verdict not in VERDICTS:
             raise ValueError(f"the verdict must be one of {', '.join(VERDICTS)}")
+        if self.evidence not in ("", "independent", "fitted", "trivial"):
+            raise ValueError("the evidence must be independent, fitted or trivial")
+        if not self.since.isdecimal():
+            raise ValueError('"since" is the number of an edition, as in since = "2"')
         if self.tolerance and not (
             self.reason and PrintedNumber.parse(self.tolerance.rstrip(" %"))
         ):

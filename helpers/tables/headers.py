@@ -31,6 +31,15 @@ UNITS = {
     "thousand tce": ("fuel", 1e3, "ktce, thousand tce, тыс тут, тыс т у т"),
     "kPa": ("pressure", 1.0, "kpa, кпа"),
     "MPa": ("pressure", 1e3, "mpa, мпа"),
+    "psi": ("pressure", 6.894757293168, "psi, psig"),
+    "ksi": ("pressure", 6894.757293168, "ksi"),
+    "bar": ("pressure", 100.0, "bar, barg, бар"),
+    "ft": ("length", 304.8, "ft, feet"),
+    "MWh": ("energy", 1.0, "mwh"),
+    "kWh": ("energy", 1e-3, "kwh"),
+    "GWh": ("energy", 1e3, "gwh"),
+    "USD": ("money", 1.0, "usd"),
+    "thousand USD": ("money", 1e3, "kusd, thousand usd"),
     "Pa": ("pressure", 1e-3, "pa, па"),
 }
 _SPELLINGS = {word: unit for unit, (*_, words) in UNITS.items() for word in words.split(", ")}

@@ -1,38 +1,78 @@
 """The tables of one calculation, each with the account of how it was read."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from helpers import collection
-from helpers.tables.reader import Table, TableLike, read_table
+from helpers.errors import quoted
+from helpers.tables.reader import TableLike, read_sheets, read_table
 from helpers.tables.schema import Schema
+from helpers.tables.table import Table
 from helpers.text.sources import Source
-from helpers.text.words import listed
+from helpers.text.words import listed, some
 
 
 @dataclass(frozen=True)
 class Ledger:
-    """`tables` go by their parameter's name. `notes` are what the reader must not miss."""
+    """`tables` go by their parameter's name. `notes` are remarks on no one table."""
 
     tables: dict[str, Table] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    _schemas: dict[str, Schema] = field(default_factory=dict, repr=False)
 
     def read(self, parameter: str, given: TableLike | None, schema: Schema) -> Table | None:
         """The user's table for a parameter, or None if there is none."""
         if given is None or (isinstance(given, str) and not given):
             return None
         table = self.tables[parameter] = read_table(given, schema, parameter)
-        absent = [c.name for c in schema.columns if c.name not in [*table.frame, *schema.unmissed]]
-        if table.unused and absent:  # an optional column under a header that we do not know
-            such = listed(absent[:8]) + (", among others" if len(absent) > 8 else "")
-            self.notes.append(
-                f"In {table.name}, these columns are not used: {table.unused}. None was found for "
-                f'{such}. If you have one, add "::{absent[0]}=Your header" or the like after the '
-                "file name."
-            )
+        self._schemas[parameter] = schema
         return table
+
+    def read_each(
+        self, parameter: str, given: Sequence[TableLike] | TableLike | None, schema: Schema
+    ) -> list[Table]:
+        """The tables of a parameter that lists several. One alone counts as a list of one."""
+        items = given if isinstance(given, list | tuple) else [given]
+        tables = [self.read(f"{parameter}.{n}", item, schema) for n, item in enumerate(items, 1)]
+        return [table for table in tables if table is not None]
+
+    def read_sheets(self, parameter: str, given: TableLike | None, schema: Schema) -> list[Table]:
+        """A table for each sheet of a workbook that holds one. Any other file gives one table."""
+        if given is None or (isinstance(given, str) and not given):
+            return []
+        tables = read_sheets(given, schema, parameter)
+        for number, table in enumerate(tables, start=1):
+            key = parameter if number == 1 else f"{parameter}.{number}"
+            self.tables[key], self._schemas[key] = table, schema
+        return tables
+
+    def warnings(self) -> list[str]:
+        """What must not be missed, once the paper has taken the columns that it can use."""
+        found = []
+        for key, table in self.tables.items():
+            found += table.account.warnings
+            if key in self._schemas and (note := _missed_column(table, self._schemas[key])):
+                found.append(note)
+        return found
+
+    def all_notes(self) -> list[str]:
+        return [*self.warnings(), *self.notes]
 
     def bundled(self, path: str, schema: Schema) -> Table:
         """A table that ships in the data folder, such as "bogie/table_1.csv"."""
         table = read_table(Source(collection.DATA / path, {}), schema)
         self.tables[f"data/{path}"] = table
         return table
+
+
+def _missed_column(table: Table, schema: Schema) -> str:
+    """An optional column may stand under a header that we do not know."""
+    absent = [c.name for c in schema.columns if c.name not in [*table.frame, *schema.unmissed]]
+    if not (table.others and absent):
+        return ""
+    unused = some([quoted(header) for header in table.others], 8)
+    such = listed(absent[:8]) + (", among others" if len(absent) > 8 else "")
+    return (
+        f"In {table.name}, these columns are not used: {unused}. None was found for {such}. "
+        f'If you have one, add "::{absent[0]}=Your header" or the like after the file name.'
+    )

@@ -1,7 +1,7 @@
 """From a file and a schema to a checked DataFrame, with an account of how it was read."""
 
 import hashlib
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
 from pathlib import Path
@@ -15,8 +15,9 @@ from helpers.tables.columns import RawColumn, check_range, convert
 from helpers.tables.frames import frame_hash, frame_sheet
 from helpers.tables.headers import Match, match_row, normal, preferred, with_units
 from helpers.tables.rows import Body, collect
-from helpers.tables.schema import Schema
+from helpers.tables.schema import Column, Schema
 from helpers.tables.sheets import Sheet, open_sheet
+from helpers.tables.table import Account, Spare, Table
 from helpers.text.sources import Source
 from helpers.text.words import some
 
@@ -31,23 +32,6 @@ _OPTIONS = {
 
 TableLike = pd.DataFrame | Source | Path | str
 """A DataFrame, or a path with any `::` options."""
-
-
-@dataclass(frozen=True)
-class Table:
-    """`frame` has the schema's columns that the file holds. Its index is the file's row numbers."""
-
-    name: str
-    frame: pd.DataFrame
-    how: str
-    sha256: str
-    unused: str
-    """The headers of the file's other columns, listed for a message."""
-    file: str = ""
-
-    def error(self, cause: str, row: int | None = None, column: str | None = None) -> InputError:
-        """An error that names this file and, where given, the row and the column."""
-        return _error(self.name, cause, row, column)
 
 
 def read_table(source: TableLike, schema: Schema, name: str = "the table") -> Table:
@@ -68,6 +52,16 @@ def read_table(source: TableLike, schema: Schema, name: str = "the table") -> Ta
     return replace(table, sha256=hashlib.sha256(raw).hexdigest(), file=source.path.name)
 
 
+def read_sheets(source: TableLike, schema: Schema, name: str = "the table") -> list[Table]:
+    """A table for each sheet of a workbook that holds one."""
+    try:
+        return [read_table(source, schema, name)]
+    except InputError as error:
+        if not hasattr(error, "sheets"):
+            raise
+        return [read_table(f"{source}::sheet={title}", schema) for title in error.sheets]
+
+
 def _read_sheet(
     sheet: Sheet,
     schema: Schema,
@@ -78,7 +72,12 @@ def _read_sheet(
     sheet = _join_units_row(sheet)
     matches = _find_columns(sheet, schema, mapped)
     positions = [match.position for match in matches.values()]
-    body = collect(sheet, positions, schema.max_rows, "totals" not in options)
+    rest = {
+        str(h).strip(): i
+        for i, h in enumerate(sheet.header)
+        if i not in positions and str(h).strip()
+    }
+    body = collect(sheet, positions + list(rest.values()), schema.max_rows, "totals" not in options)
     if labels is not None:
         body.numbers = [labels[number - 2] for number in body.numbers]
     if not body.numbers and not schema.empty_ok:
@@ -92,7 +91,7 @@ def _read_sheet(
     columns = {column.name: column for column in schema.columns}
     raws = [
         RawColumn(columns[name], cells, match.unit, partial(complain, name))
-        for (name, match), cells in zip(matches.items(), body.cells, strict=True)
+        for (name, match), cells in zip(matches.items(), body.cells, strict=False)
     ]
     values, marks = convert(raws, options, sheet.delimiter)
     if "totals" not in options:
@@ -106,7 +105,41 @@ def _read_sheet(
     frame = pd.DataFrame(values, index=pd.Index(body.numbers, dtype=int, name="row"))
     commas = "comma" in marks or options.get("decimal") == "comma"
     how = _account(sheet, raws, matches, body, commas)
-    return Table(sheet.name, frame, how, "", _unused(sheet, matches))
+
+    def spare(header: str, cells: list[Any]) -> Spare:
+        def values(column: Column) -> Any:
+            unit = match_row([header], [column], {column.name: header})[column.name][0].unit
+            raw = RawColumn(
+                column,
+                cells,
+                unit,
+                lambda i, cause: _error(sheet.name, cause, body.numbers[i], header),
+            )
+            found = convert([raw], options, sheet.delimiter)[0][column.name]
+            if getattr(found, "dtype", None) == np.float64:
+                check_range(raw, found)
+            return found
+
+        return Spare(lambda: cells, values)
+
+    spares = {
+        h: spare(h, cells) for h, cells in zip(rest, body.cells[len(positions) :], strict=True)
+    }
+    headers = {name: match.header for name, match in matches.items()}
+    title = sheet.how.partition('sheet "')[2][:-1]
+    return Table(
+        sheet.name,
+        frame,
+        how,
+        "",
+        _unused(sheet, matches),
+        "",
+        title,
+        headers,
+        options,
+        spares,
+        Account(left_out=body.skipped),
+    )
 
 
 def _error(name: str, cause: str, row: int | None = None, column: str | None = None) -> InputError:
@@ -117,15 +150,16 @@ def _error(name: str, cause: str, row: int | None = None, column: str | None = N
 def _split_options(source: Source, schema: Schema) -> tuple[dict[str, str], dict[str, str]]:
     """The options for reading, and those that give a column's header."""
     names = [column.name for column in schema.columns]
+    known_options = {**_OPTIONS, **schema.options}
     for key, value in source.options.items():
-        if key not in _OPTIONS and key not in names:
-            known = ", ".join([*_OPTIONS, *names])
+        if key not in known_options and key not in names:
+            known = ", ".join([*known_options, *names])
             raise _error(source.path.name, f"{quoted(key)} is not an option. Choose from: {known}")
-        if _OPTIONS.get(key) and value not in _OPTIONS[key]:
-            raise _error(source.path.name, f"{key} can be {' or '.join(_OPTIONS[key])}")
+        if known_options.get(key) and value not in known_options[key]:
+            raise _error(source.path.name, f"{key} can be {' or '.join(known_options[key])}")
     return (
-        {key: value for key, value in source.options.items() if key in _OPTIONS},
-        {key: value for key, value in source.options.items() if key not in _OPTIONS},
+        {key: value for key, value in source.options.items() if key in known_options},
+        {key: value for key, value in source.options.items() if key not in known_options},
     )
 
 
@@ -156,7 +190,7 @@ def _find_columns(sheet: Sheet, schema: Schema, mapped: dict[str, str]) -> dict[
             )
         if fits:
             matches[column.name] = fits[0]
-        elif column.required or column.name in mapped or not found:
+        elif column.required or column.name in mapped or not (found or schema.open):
             wanted = quoted(mapped[column.name]) if column.name in mapped else column.name
             raise _error(
                 sheet.name,
@@ -199,10 +233,6 @@ def _account(
             parts.append(f"{quoted(header)} read as {name}, converted from {raw.unit}")
         elif header != name:
             parts.append(f"{quoted(header)} read as {name}")
-    if unused := _unused(sheet, matches):
-        parts.append(f"Columns not used: {unused}")
-    for reason, rows in body.skipped.items():
-        parts.append(f"Left out as {reason}: {'rows' if len(rows) > 1 else 'row'} {some(rows, 8)}")
     return ". ".join(parts) + "."
 
 

@@ -37,3 +37,7 @@ class Schema:
     empty_ok: bool = False
     unmissed: Sequence[str] = ()
     """Optional columns whose absence needs no note: mere labels, and alternatives to others."""
+    options: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """A paper's own `::` options, each with its choices, or with none if any value will do."""
+    open: bool = False
+    """Whether a table may hold none of the columns, and be made sense of by its others."""

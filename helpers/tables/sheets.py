@@ -110,10 +110,12 @@ def _workbook(raw: bytes, name: str, wanted: str | None, score: Score) -> Sheet:
     fit, number = fits[title]
     rivals = [other for other in fits if fits[other][0] == fit]
     if fit > 0 and len(rivals) > 1:
-        raise InputError(
+        error = InputError(
             f"{name}: the sheets {' and '.join(map(quoted, rivals))} each hold such a table. "
             f'Name one, as in "{name}::sheet={title}".'
         )
+        error.sheets = rivals  # type: ignore[attr-defined]
+        raise error
     rows = _sheet_rows(sheets[title], name)
     header = next(islice(rows, number - 1, None), [])
     place = f"{name}, sheet {quoted(title)}" if len(sheets) > 1 else name

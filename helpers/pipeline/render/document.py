@@ -4,12 +4,16 @@ import base64
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import takewhile
 from typing import Any
 
 from helpers.notebook.grid import Grid
-from helpers.notebook.outputs import KEY, details_of, last_of_kind, pinned_notes
+from helpers.notebook.outputs import KEY, assumptions, details_of, last_of_kind, pinned_notes
 from helpers.notebook.parameters import cell_tags
+from helpers.notebook.tally import in_words
+from helpers.pipeline.render.order import Cell, arrange
+from helpers.text.words import literal
 
 
 @dataclass(frozen=True)
@@ -17,6 +21,8 @@ class Answer:
     text: str
     status: str
     counts: dict[str, int]
+    conclusions: list[dict[str, str]] = field(default_factory=list)
+    score: str = ""
 
 
 @dataclass(frozen=True)
@@ -66,23 +72,50 @@ _NUMBERING = "*Tables, figures and equations keep the paper's numbers. Those we 
 
 
 def flatten(notebook: Mapping[str, Any]) -> list[Part]:
-    """The title cell, the answer, the contents, the notebook's other cells, then provenance."""
+    """Page one, the contents, the notebook's other cells, then provenance."""
     summary = last_of_kind(notebook, "summary") or {}
-    labels = _Labels(own_data=summary["own_data"])
-    parts = _folded(part for cell in notebook["cells"] for part in _cell_parts(cell, labels))
-    title = parts[:1] if isinstance(parts[0], str) else []
+    own_data, record = summary["own_data"], notebook["metadata"][KEY]
+    order, labels = arrange(notebook["cells"], own_data), _Labels(own_data)
+
+    def parts_of(cells: list[Cell]) -> list[Part]:
+        return _folded(part for cell in cells for part in _cell_parts(cell, labels))
+
     problems = summary["problems"]
     if len(problems) > 5:
         problems = [*problems[:4], f"And {len(problems) - 4} more, listed in run.json."]
+    answer = Answer(
+        summary["answer"],
+        "" if own_data else summary["void"],
+        summary["counts"],
+        summary["conclusions"],
+        in_words(summary["evidence"]),
+    )
     return [
-        *title,
-        Answer(summary["answer"], summary["void"], summary["counts"]),
+        *parts_of(order.title),
+        answer,
         *map(Alert, problems + pinned_notes(notebook)),
+        *parts_of(order.lead),
         Contents(),
-        *([] if summary["own_data"] else [_NUMBERING]),
-        *parts[len(title) :],
-        *_provenance(notebook["metadata"][KEY]),
+        *(_what_was_read(summary, assumptions(notebook)) if own_data else [_NUMBERING]),
+        *parts_of(order.body),
+        *(["## The method, and its limits"] if order.method else []),
+        *parts_of(order.method),
+        *_provenance(record, with_accounts=not own_data),
     ]
+
+
+def lead_picture(parts: Iterable[Part]) -> Picture | None:
+    """The figure on page one."""
+    page_one = takewhile(lambda part: not isinstance(part, Contents), parts)
+    return next((part for part in page_one if isinstance(part, Picture)), None)
+
+
+def _what_was_read(summary: Mapping[str, Any], assumed: list[str]) -> list[Part]:
+    own = [each for key, each in summary["readings"].items() if not key.startswith("data/")]
+    items = [f"**{literal(each['file'])}.** {literal(each['how'])}" for each in own]
+    items += map(literal, assumed)
+    listed = "\n".join(f"- {item}" for item in items)
+    return [f"## What was read, left out and assumed\n\n{listed}\n\n{literal(summary['void'])}"]
 
 
 def _folded(parts: Iterable[Part]) -> list[Part]:
@@ -101,14 +134,14 @@ class _Labels:
     """The paper's own numbers, and S1, S2… for what we add. On a user's data, plain 1, 2…"""
 
     def __init__(self, own_data: bool) -> None:
-        self._own_data = own_data
+        self.own_data = own_data
         self._counts: Counter[str] = Counter()
 
     def next(self, noun: str, number: str) -> str:
-        if number and not self._own_data:
+        if number and not self.own_data:
             return f"{noun} {number}"
         self._counts[noun] += 1
-        return f"{noun} {'' if self._own_data else 'S'}{self._counts[noun]}"
+        return f"{noun} {'' if self.own_data else 'S'}{self._counts[noun]}"
 
 
 def _cell_parts(cell: Mapping[str, Any], labels: _Labels) -> Iterator[Part]:
@@ -128,6 +161,8 @@ def _output_part(output: Mapping[str, Any], labels: _Labels) -> Part | None:
             return str(data["text/markdown"])
         case "warning":
             return None if details["pinned"] else Alert(details["text"])
+        case "assumed":
+            return None if labels.own_data else literal(details["text"])
         case "grid":
             return TableBlock(Grid(**details["grid"]))
         case "table":
@@ -155,12 +190,12 @@ def _foreign_part(output: Mapping[str, Any], labels: _Labels) -> Part | None:
     return Code(re.sub(r"\x1b\[[\d;]*m", "", text)[:20_000], printed=True) if text else None
 
 
-def _provenance(record: Mapping[str, Any]) -> list[Part]:
+def _provenance(record: Mapping[str, Any], with_accounts: bool) -> list[Part]:
     inputs = record["inputs"]
-    values = {
-        name: inputs[name]["file"] if name in inputs else value
-        for name, value in record["parameters"].items()
-    }
+    values = dict(record["parameters"])
+    for name in values:
+        if files := [each["file"] for key, each in inputs.items() if key.split(".")[0] == name]:
+            values[name] = ", ".join(dict.fromkeys(files))
     changed = [f"{name} = {values[name]}" for name in record["changed"]]
     facts = [
         ["Changed parameters", "; ".join(changed) or "none"],
@@ -168,13 +203,13 @@ def _provenance(record: Mapping[str, Any]) -> list[Part]:
         ["Commit", record["commit"] or "unknown"],
         ["Versions", ", ".join(f"{name} {number}" for name, number in record["versions"].items())],
     ]
-    files = [
-        [each["file"], f"SHA-256 {each['sha256'][:12]}… {each.get('how', '')}".rstrip()]
-        for each in inputs.values()
-    ]
+    rows = []
+    for each in inputs.values():
+        how = each.get("how", "") if with_accounts else ""
+        rows.append([each["file"], f"SHA-256 {each['sha256'][:12]}… {how}".rstrip()])
     return [
         "## Provenance\n\n`run.json` holds every parameter, and each SHA-256 in full.",
         TableBlock(
-            Grid(["run and inputs", ""], facts + files, [False] * 2, group_starts=[len(facts)])
+            Grid(["run and inputs", ""], facts + rows, [False] * 2, group_starts=[len(facts)])
         ),
     ]

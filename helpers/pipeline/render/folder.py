@@ -8,7 +8,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import writes
 
 from helpers.notebook.outputs import KEY, details_of, outputs_of
-from helpers.pipeline.render.document import Part, Picture, flatten
+from helpers.pipeline.render.document import Part, Picture, flatten, lead_picture
 from helpers.pipeline.render.html import to_html
 from helpers.pipeline.render.pandoc import parse
 from helpers.pipeline.render.pdf import svg_to_pdf, to_pdf
@@ -23,8 +23,11 @@ def render(notebook: NotebookNode, folder: Path, formats: Sequence[str]) -> None
         elif details.get("kind") == "summary":
             (folder / "claims.csv").write_bytes(csv_bytes(details["claims_csv"]))
     write_notebook(notebook, folder / "executed.ipynb")
-    write_document(flatten(notebook), folder, formats)
+    parts = flatten(notebook)
+    write_document(parts, folder, formats)
     record = notebook["metadata"][KEY] | {"files": list_files(folder)}
+    if lead := lead_picture(parts):
+        record["figure"] = {"file": f"figures/{lead.name}.{lead.suffix}", "alt": lead.alt}
     (folder / "run.json").write_bytes(json_bytes(record))
 
 

@@ -7,7 +7,6 @@ from pathlib import Path
 
 import typst
 
-from helpers.notebook.printed import VERDICTS
 from helpers.pipeline.render.document import (
     Alert,
     Answer,
@@ -33,9 +32,8 @@ def to_pdf(prose: Prose, folder: Path) -> bytes:
 
     def block(part: Block) -> str:
         match part:
-            case Answer(text, status, counts):
-                tally = [[str(n), verdict, VERDICTS[verdict]] for verdict, n in counts.items()]
-                return call("answer", {"text": text, "status": status, "tally": tally})
+            case Answer():
+                return call("answer", vars(part))
             case Alert(text):
                 return call("alert", text)
             case TableBlock(grid, label, caption):

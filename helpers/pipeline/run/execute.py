@@ -1,23 +1,21 @@
 """Execute a task's notebook with papermill, and tell bad input from a failure."""
 
-import re
 import time
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import nbformat
 from nbformat import NotebookNode
 from papermill.parameterize import parameterize_notebook
 
-from helpers.errors import InputError
+from helpers.errors import Doubt, InputError
 from helpers.notebook.outputs import KEY, last_of_kind, outputs_of
 from helpers.notebook.parameters import cell_tags, read_notebook
+from helpers.pipeline.render.order import without_the_paper
 from helpers.pipeline.run.jobs import Task
 from helpers.pipeline.run.kernel import Kernel, KernelError
 from helpers.pipeline.run.provenance import run_record
-
-_CREDIT = ("\nA recomputation of ", "\nYour own data, in the notebook that recomputes ")
 
 
 class NotebookError(Exception):
@@ -33,7 +31,7 @@ def prepare(task: Task, *, headline_only: bool = False) -> NotebookNode:
     notebook = read_notebook(task.notebook)
     cells = [c for c in notebook["cells"] if "injected-parameters" not in cell_tags(c)]
     if task.tables:
-        cells = list(_without_the_paper(cells))
+        cells = without_the_paper(cells)
     if headline_only and any("headline" in cell_tags(cell) for cell in cells):
         cells = [cell for cell in cells if {"headline", "parameters"} & {*cell_tags(cell)}]
     for cell in cells:
@@ -49,21 +47,6 @@ def prepare(task: Task, *, headline_only: bool = False) -> NotebookNode:
     return node
 
 
-def _without_the_paper(cells: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
-    """Where a section's heading goes with the paper, its subsections move up to take its place."""
-    orphaned = False
-    for cell in cells:
-        dropped = "paper" in cell_tags(cell)
-        if cell["cell_type"] == "markdown":
-            cell["source"] = cell["source"].replace(*_CREDIT)
-            if re.search(r"(?m)^## ", cell["source"]):
-                orphaned = dropped
-            elif orphaned:
-                cell["source"] = re.sub(r"(?m)^#(##+ )", r"\1", cell["source"])
-        if not dropped:
-            yield cell
-
-
 def execute(
     notebook: NotebookNode,
     kernel: Kernel,
@@ -77,7 +60,7 @@ def execute(
     # Any error counts: papermill takes sys.exit(0) in a cell for success.
     for output in outputs_of(notebook):
         if output["output_type"] == "error":
-            if output["ename"] == InputError.__name__:
+            if output["ename"] in (InputError.__name__, Doubt.__name__):
                 raise InputError(output["evalue"])
             said = " ".join(output["evalue"].split())[:300]
             raise NotebookError(f"a cell raised {output['ename']}: {said}".rstrip(":. "))

@@ -8,8 +8,8 @@ from filelock import FileLock
 
 from helpers import collection
 from helpers.errors import InputError
-from helpers.notebook.printed import VERDICTS
-from helpers.pipeline.render.html import GENERATOR, from_template
+from helpers.notebook import tally
+from helpers.pipeline.render.html import GENERATOR, data_address, from_template
 from helpers.pipeline.run.jobs import DEFAULT_OUT
 from helpers.pipeline.run.publish import read_run, replace_file, work_folder
 
@@ -39,11 +39,11 @@ def write_index(out: Path) -> None:
     with FileLock(work_folder(out) / "index.html.lock"):
         found = {folder.name: read_run(folder) for folder in sorted(out.iterdir())}
         records = {name: record for name, record in found.items() if record and "counts" in record}
-        replace_file(out / "index.html", _index_html(records).encode(errors="replace"))
+        replace_file(out / "index.html", _index_html(records, out).encode(errors="replace"))
         # Only a full set of published runs may rewrite the scorecard.
         published = {name: records[name] for name in collection.papers() if name in records}
         whole = len(published) == len(collection.papers())
-        whole = whole and all(record["published"] for record in published.values())
+        whole = whole and all(r["published"] and "evidence" in r for r in published.values())
         if (
             whole
             and out.resolve() == DEFAULT_OUT.resolve()
@@ -53,27 +53,44 @@ def write_index(out: Path) -> None:
 
 
 def scorecard(records: Records) -> str:
-    lines = [_MARK, "", "# Scorecard", "", f"| Paper | {' | '.join(VERDICTS)} |"]
-    lines.append("|---|" + "--:|" * len(VERDICTS))
+    lines = [_MARK, "", "# Scorecard", "", f"| Paper | {' | '.join(tally.COLUMNS)} |"]
+    lines.append("|---|" + "--:|" * len(tally.COLUMNS))
     for name, record in records.items():
-        counts = " | ".join(str(record["counts"].get(verdict, 0)) for verdict in VERDICTS)
+        counts = " | ".join(map(str, tally.score(record["evidence"]).values()))
         lines.append(f"| {name} | {counts} |")
-    lines += ["", *(f"- **{verdict}**: {meaning}." for verdict, meaning in VERDICTS.items())]
+    lines += ["", "[Verdicts](../docs/verdicts.md) explains the columns."]
     for name, record in records.items():
-        lines += ["", f"## {name}: {record['question']}", "", record["answer"].replace("*", r"\*")]
-    return "\n".join(lines) + "\n"
+        answer = record["answer"].replace("*", r"\*")
+        lines += ["", f"## {name}: {record['question']}", "", answer, ""]
+        for line in record["conclusions"]:
+            outcome = " ".join([line["outcome"].capitalize(), line["qualifier"]]).strip()
+            text = f"{line['statement']} {line['because']}".strip().replace("*", r"\*")
+            lines.append(f"- **{outcome}.** {text}")
+    return "\n".join(lines).rstrip() + "\n"
 
 
 def _may_write(path: Path, mark: str) -> bool:
     return not path.exists() or (path.is_file() and mark.encode() in path.read_bytes()[:500])
 
 
-def _index_html(records: Records) -> str:
+def _index_html(records: Records, out: Path) -> str:
     cards = [
-        {"name": name, "record": record, "links": _links(name, record)}
+        {
+            "name": name,
+            "record": record,
+            "links": _links(name, record),
+            "score": tally.in_words(record.get("evidence", {})),
+            "figure": _figure(out / name, record),
+        }
         for name, record in records.items()
     ]
     return from_template("index.html", title="Reliability notebooks", cards=cards)
+
+
+def _figure(folder: Path, record: dict[str, Any]) -> str:
+    """The figure of page one, embedded so that the index can be sent on its own."""
+    path = folder / "figures" / Path(record.get("figure", {}).get("file", "")).name
+    return data_address(path.read_bytes(), path.suffix[1:]) if path.is_file() else ""
 
 
 def _links(name: str, record: dict[str, Any]) -> list[tuple[str, str]]:

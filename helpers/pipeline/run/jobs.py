@@ -47,8 +47,14 @@ class Task:
 
     @property
     def tables(self) -> dict[str, Source]:
-        given = {n: v for n, v in self.values.items() if v and self.parameters[n].table}
-        return {name: Source.parse(str(value)) for name, value in given.items()}
+        """The items of a list go by "name.1", "name.2" and so on."""
+        tables = {}
+        for name, value in self.values.items():
+            if isinstance(value, list) and self.parameters[name].table:
+                tables |= {f"{name}.{n}": Source.parse(str(v)) for n, v in enumerate(value, 1)}
+            elif value and self.parameters[name].table:
+                tables[name] = Source.parse(str(value))
+        return tables
 
     @property
     def changed(self) -> dict[str, Value]:
@@ -63,7 +69,8 @@ class Task:
         """A hash of the notebook's cells, the values, and the content of each table."""
         cells = [(c["source"], cell_tags(c)) for c in read_notebook(self.notebook)["cells"]]
         tables = {name: (s.sha256(), s.options) for name, s in self.tables.items()}
-        text = json.dumps([cells, self.changed | tables], sort_keys=True)
+        others = {n: v for n, v in self.changed.items() if f"{n}.1" not in tables}
+        text = json.dumps([cells, others | tables], sort_keys=True)
         return hashlib.sha256(text.encode()).hexdigest()
 
 

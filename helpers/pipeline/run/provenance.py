@@ -37,6 +37,7 @@ def run_record(task: Task, summary: Details, seconds: float) -> dict[str, Any]:
         "seed": task.values.get("seed"),
         "seconds": round(seconds, 2),
         **{key: summary[key] for key in ("question", "answer", "void", "counts", "problems")},
+        **{key: summary[key] for key in ("evidence", "conclusions")},
     }
 
 

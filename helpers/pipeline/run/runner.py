@@ -11,8 +11,8 @@ from typing import Any
 from nbformat import NotebookNode
 
 from helpers.errors import InputError
+from helpers.notebook import tally
 from helpers.notebook.outputs import pinned_notes
-from helpers.notebook.printed import VERDICTS
 from helpers.pipeline.render.folder import render, write_notebook
 from helpers.pipeline.render.pandoc import RenderError
 from helpers.pipeline.run.execute import NotebookError, execute_whole, prepare
@@ -108,11 +108,10 @@ def _print_summary(outcomes: Sequence[JobOutcome], settings: Settings) -> None:
         return
     if any(outcome.record["counts"] for outcome in finished):
         width = max(len(outcome.job.task.name) for outcome in outcomes)
-        print("\n" + "".ljust(width), *VERDICTS, sep="  ")
+        print("\n" + "".ljust(width), *tally.COLUMNS, sep="  ")
         for outcome in outcomes:
-            counts = outcome.record.get("counts")
-            if counts:
-                cells = [str(counts.get(verdict, "-")).rjust(len(verdict)) for verdict in VERDICTS]
+            if counts := outcome.record.get("evidence"):
+                cells = [str(n).rjust(len(title)) for title, n in tally.score(counts).items()]
             else:
                 cells = ["no verdicts" if outcome.record else "failed"]
             print(outcome.job.task.name.ljust(width), *cells, sep="  ")

@@ -53,12 +53,23 @@
 #let answer(it) = block(width: 100%, fill: rgb("#f3f6fa"), stroke: (top: 1.2pt + accent), inset: 11pt, {
   unbroken(par(it.text))
   if it.status != "" { par(strong(it.status)) }
-  if it.tally.len() > 0 {
+  if it.conclusions.len() > 0 {
+    set par(justify: false, leading: 0.5em)
+    set text(10pt)
+    let colours = ("holds": rgb("#1b6b3a"), "does not hold": rgb("#b3261e"))
+    block(below: 0.7em, text(soft)[What the paper concludes])
     grid(
-      columns: 3, column-gutter: 0.9em, row-gutter: 0.5em, align: (right, left, left),
-      ..it.tally.map(((n, word, meaning)) => (strong(n), verdict(word), text(soft, meaning))).flatten(),
+      columns: (auto, 1fr), column-gutter: 0.9em, row-gutter: 0.7em,
+      ..it.conclusions.map(line => (
+        {
+          text(colours.at(line.outcome, default: soft), weight: "bold", line.outcome)
+          if line.qualifier != "" { linebreak(); text(8.5pt, soft, line.qualifier) }
+        },
+        unbroken[#line.statement #text(soft, line.because)],
+      )).flatten(),
     )
   }
+  if it.score != "" { par(text(10pt, it.score)) }
 })
 
 #let alert(it) = block(

@@ -1,0 +1,54 @@
+"""Counts of claims, led by those that could have failed: the independent checks."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+from helpers.notebook.claims import Finding
+from helpers.notebook.printed import AGREEING, EVIDENCE, VERDICTS
+from helpers.text.words import listed
+
+ByEvidence = Mapping[str, Mapping[str, int]]
+"""For each kind of evidence, how many claims have each verdict."""
+
+COLUMNS = ("independent checks", "agree", "disagree", "fitted", "trivial", "untestable")
+
+
+def by_verdict(findings: Sequence[Finding]) -> dict[str, int]:
+    tally = Counter(finding.verdict for finding in findings)
+    return {verdict: tally[verdict] for verdict in VERDICTS if tally[verdict]}
+
+
+def by_evidence(findings: Sequence[Finding]) -> dict[str, dict[str, int]]:
+    groups = {kind: [f for f in findings if f.evidence == kind] for kind in EVIDENCE}
+    return {kind: by_verdict(group) for kind, group in groups.items() if group}
+
+
+def score(counts: ByEvidence) -> dict[str, int]:
+    """One row of a scorecard."""
+    checks, fitted, trivial, untestable = (sum(counts.get(kind, {}).values()) for kind in EVIDENCE)
+    agree = sum(counts.get("independent", {}).get(verdict, 0) for verdict in AGREEING)
+    row = (checks, agree, checks - agree, fitted, trivial, untestable)
+    return dict(zip(COLUMNS, row, strict=True))
+
+
+def in_words(counts: ByEvidence) -> str:
+    if not counts:
+        return ""
+    checks, agree, disagree, fitted, trivial, untestable = score(counts).values()
+    lead = "No claim can be checked independently of a fit or of the paper's own inputs."
+    if checks:
+        lead = (
+            f"Independent checks: {checks}, of which {agree} {_verb(agree, 'agrees', 'agree')} "
+            f"with the paper and {disagree} {_verb(disagree, 'does', 'do')} not."
+        )
+    others = [
+        (fitted, f"{_verb(fitted, 'rests', 'rest')} on a fit"),
+        (trivial, f"{_verb(trivial, 'is', 'are')} trivial"),
+        (untestable, "cannot be tested"),
+    ]
+    rest = [f"{count} {words}" for count, words in others if count]
+    return f"{lead} Of the other claims, {listed(rest)}." if rest else lead
+
+
+def _verb(count: int, one: str, many: str) -> str:
+    return one if count == 1 else many

@@ -1,0 +1,105 @@
+"""A table as it was read, with the account of every row and column."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from helpers.errors import Doubt, InputError, quoted
+from helpers.tables.schema import Column
+from helpers.text.words import some
+
+
+@dataclass
+class Account:
+    """How a table was understood. The paper's own checks add to what the reader found."""
+
+    said: list[str] = field(default_factory=list)
+    left_out: dict[str, list[int]] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    taken: set[str] = field(default_factory=set)
+    shown: pd.DataFrame | None = None
+
+
+@dataclass(frozen=True)
+class Spare:
+    """A column that the schema did not take. Each callable covers the rows of data."""
+
+    cells: Callable[[], Sequence[Any]]
+    values: Callable[[Column], Any]
+
+
+@dataclass(frozen=True)
+class Table:
+    """`frame` has the schema's columns that the file holds. Its index is the file's row numbers."""
+
+    name: str
+    frame: pd.DataFrame
+    how: str
+    """The format, the header and the columns. `explained` is the whole account."""
+    sha256: str
+    unused: str
+    """The headers of the file's other columns, listed for a message."""
+    file: str = ""
+    sheet: str = ""
+    headers: Mapping[str, str] = field(default_factory=dict)
+    """For each column of `frame`, the header that it was found under."""
+    options: Mapping[str, str] = field(default_factory=dict)
+    spare: Mapping[str, Spare] = field(default_factory=dict, repr=False)
+    account: Account = field(default_factory=Account, repr=False)
+
+    @property
+    def others(self) -> list[str]:
+        """The headers of the columns that nothing has taken, from left to right."""
+        return [header for header in self.spare if header not in self.account.taken]
+
+    @property
+    def explained(self) -> str:
+        parts = [self.how, *self.account.said]
+        if self.others:
+            parts.append(f"Columns not used: {some([quoted(h) for h in self.others], 8)}.")
+        for reason, rows in self.account.left_out.items():
+            count = f"{len(rows):,} rows: " if len(rows) > 8 else "rows " if rows[1:] else "row "
+            parts.append(f"Left out as {reason}: {count}{some(sorted(rows), 8)}.")
+        return " ".join(parts)
+
+    def cells(self, header: str) -> Sequence[Any]:
+        """One of the other columns as it stands: text, numbers or dates, and "" where empty."""
+        return self.spare[header].cells()
+
+    def take(self, header: str, column: Column | None = None) -> Any:
+        """Count one of the other columns as used. With `column`, convert and check it as that."""
+        values = self.spare[header].values(column) if column else self.cells(header)
+        self.account.taken.add(header)
+        return values
+
+    def say(self, sentence: str) -> None:
+        """Add to the account of how the table was read."""
+        self.account.said.append(sentence)
+
+    def warn(self, sentence: str) -> None:
+        """Something that the reader of the result must not miss. Name the file in it."""
+        self.account.warnings.append(sentence)
+
+    def leave_out(self, rows: Iterable[int], reason: str) -> None:
+        """Account for rows that the model will not see. `reason` follows "Left out as"."""
+        if numbers := [int(row) for row in rows]:
+            self.account.left_out.setdefault(reason, []).extend(numbers)
+
+    def show(self, frame: pd.DataFrame) -> None:
+        """Give the rows as the model will see them, where those are not `frame`'s."""
+        self.account.shown = frame
+
+    def error(self, cause: str, row: int | None = None, column: str | None = None) -> InputError:
+        """An error that names this file and, where given, the row and the column."""
+        return InputError(located(self.name, cause, row, column))
+
+    def doubt(self, cause: str, choices: Mapping[str, str], row: int | None = None) -> Doubt:
+        """An error that an option settles. `choices` maps each meaning to its "name=value"."""
+        return Doubt(located(self.name, cause, row), choices)
+
+
+def located(name: str, cause: str, row: int | None = None, column: str | None = None) -> str:
+    place = ", ".join(filter(None, [name, None if row is None else f"row {row}", column]))
+    return f"{place}: {cause.removesuffix('.')}."
