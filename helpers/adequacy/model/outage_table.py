@@ -26,10 +26,16 @@ _NEGLIGIBLE = 1e-20
 
 @dataclass(frozen=True)
 class OutageTable:
-    """The states of available capacity, in milliwatts and rising, with their probabilities."""
+    """The states of available capacity, in milliwatts and rising, with their probabilities.
+
+    With repair times, `net_repairs` is each state's probability times the rate of the repairs that
+    leave it, less that of the failures. Summed over the states below a load, every move among them
+    cancels, and what is left is how often an hour the capacity crosses that load.
+    """
 
     states: Integers
     probability: Floats
+    net_repairs: Floats | None = None
 
     @cached_property
     def _below(self) -> Floats:
@@ -42,7 +48,19 @@ class OutageTable:
 
     def loss_probability(self, load_mw: ArrayLike) -> Floats:
         """P(capacity < load). A load equal to the capacity is served."""
-        return np.minimum(self._below[np.searchsorted(self.states, milliwatts(load_mw))], 1.0)
+        return self.below(milliwatts(load_mw))
+
+    def below(self, load: Integers) -> Floats:
+        """The loss probability, for loads that are already in milliwatts."""
+        return np.minimum(self._below[np.searchsorted(self.states, load)], 1.0)
+
+    def crossings_per_hour(self, load_mw: ArrayLike) -> Floats:
+        """How often a failure takes the capacity below a steady load. NaN without repair times."""
+        count = np.searchsorted(self.states, milliwatts(load_mw))
+        if self.net_repairs is None:
+            return np.full(np.shape(count), np.nan)
+        crossings = np.concatenate([[0.0], np.cumsum(self.net_repairs[:-1]), [0.0]])
+        return np.asarray(np.maximum(crossings[count], 0.0))
 
     def expected_shortfall_mw(self, load_mw: ArrayLike) -> Floats:
         """E max(load − capacity, 0), as the integral of the loss probability up to the load."""
@@ -73,7 +91,10 @@ def outage_tables(fleet: Fleet, peak_mw: float, max_work: float = MAX_WORK) -> T
 
 def _tables(fleet: Fleet, floor: float, max_work: float) -> Tables:
     """A large table drops its deepest outages, once they are together less likely than `floor`."""
+    if fleet.mttr_hours is not None:
+        fleet = fleet.changing()
     order = np.argsort(fleet.capacity_mw, kind="stable")
+    repairs = None if fleet.mttr_hours is None else 1 / fleet.mttr_hours[order]
     capacity = milliwatts(fleet.capacity_mw)[order]
     losses = np.column_stack([capacity, capacity - milliwatts(fleet.derated_mw)[order]])
     rates = np.column_stack([fleet.outage_rate, fleet.derated_rate])[order]
@@ -86,13 +107,13 @@ def _tables(fleet: Fleet, floor: float, max_work: float) -> Tables:
     if sparse_work <= MAX_SPARSE_WORK and (
         step < least_step or 30 * sparse_work < widths.sum() / step
     ):
-        table = _over_distinct_sums(installed, losses, rates)
+        table = _over_distinct_sums(installed, losses, rates, repairs)
     elif step >= least_step:
-        table = _on_grid(installed, losses // step, rates, step, floor)
+        table = _on_grid(installed, losses // step, rates, repairs, step, floor)
     else:
         step = _round_step(4 * least_step)
         estimate, best, worst = (
-            _on_grid(installed, *_rounded(losses, rates, step, way), step, floor)
+            _on_grid(installed, *_rounded(losses, rates, step, way), repairs, step, floor)
             for way in ("shared", "down", "up")
         )
         return Tables(estimate, best, worst, step / STEPS_PER_MW)
@@ -100,27 +121,38 @@ def _tables(fleet: Fleet, floor: float, max_work: float) -> Tables:
 
 
 def _on_grid(
-    installed: int, losses: Integers, rates: Floats, step: int, floor: float
+    installed: int, losses: Integers, rates: Floats, repairs: Floats | None, step: int, floor: float
 ) -> OutageTable:
     """`law[i]` is the probability that `first + i` steps of capacity are out."""
-    law, first = np.ones(1), 0
+    law, net, first = np.ones(1), np.zeros(1), 0
     whole = np.maximum(1 - rates.sum(axis=1), 0).tolist()
     for number, (steps, chances) in enumerate(zip(losses.tolist(), rates.tolist(), strict=True)):
-        size = len(law)
-        grown = np.empty(size + max(steps))
-        np.multiply(law, whole[number], out=grown[:size])
-        grown[size:] = 0
-        for shift, chance in zip(steps, chances, strict=True):
-            if chance:  # not BLAS's axpy, whose threads crawl on a busy machine
-                grown[shift : shift + size] += chance * law
-        law = grown
+        if repairs is not None:
+            flows = [chance * repairs[number] for chance in chances]
+            net = _spread(net, whole[number], steps, chances)
+            net += _spread(law, -sum(flows), steps, flows)
+        law = _spread(law, whole[number], steps, chances)
         if number % _TRIM_EVERY == 0 and len(law) > _TRIM_ABOVE:
             # Dropping the lightest outages changes no loss probability by more than their share.
             light = _negligible_count(law, _NEGLIGIBLE)
-            law = law[light : len(law) - _negligible_count(law[::-1], floor)]
+            kept = slice(light, len(law) - _negligible_count(law[::-1], floor))
+            law, net = law[kept], net[kept]
             first += light
     out = np.flatnonzero(law)[::-1]
-    return OutageTable(installed - (first + out) * step, law[out])
+    states = installed - (first + out) * step
+    return OutageTable(states, law[out], None if repairs is None else net[out])
+
+
+def _spread(law: Floats, stays: float, steps: list[int], chances: list[float]) -> Floats:
+    """One unit's convolution: `law` as it stays, plus `law` moved by each of the unit's losses."""
+    size = len(law)
+    grown = np.empty(size + max(steps))
+    np.multiply(law, stays, out=grown[:size])
+    grown[size:] = 0
+    for shift, chance in zip(steps, chances, strict=True):
+        if chance:  # not BLAS's axpy, whose threads crawl on a busy machine
+            grown[shift : shift + size] += chance * law
+    return grown
 
 
 def _negligible_count(law: Floats, mass: float) -> int:
@@ -133,17 +165,23 @@ def _negligible_count(law: Floats, mass: float) -> int:
         span *= 4
 
 
-def _over_distinct_sums(installed: int, losses: Integers, rates: Floats) -> OutageTable:
-    states, law = np.array([installed]), np.ones(1)
-    for steps, chances in zip(losses.tolist(), rates.tolist(), strict=True):
-        outcomes = zip([0, *steps], [1 - sum(chances), *chances], strict=True)
-        possible = [(loss, chance) for loss, chance in outcomes if chance > 0]
-        states = np.concatenate([states - loss for loss, _ in possible])
-        law = np.concatenate([law * chance for _, chance in possible])
+def _over_distinct_sums(
+    installed: int, losses: Integers, rates: Floats, repairs: Floats | None
+) -> OutageTable:
+    states, law, net = np.array([installed]), np.ones(1), np.zeros(1)
+    for number, (steps, chances) in enumerate(zip(losses.tolist(), rates.tolist(), strict=True)):
+        flows = [-sum(chances), *chances]
+        outcomes = zip([0, *steps], [1 - sum(chances), *chances], flows, strict=True)
+        possible = [outcome for outcome in outcomes if outcome[1] > 0]
+        states = np.concatenate([states - loss for loss, _, _ in possible])
         order = np.argsort(states, kind="stable")
         starts = np.flatnonzero(np.append(True, np.diff(states[order]) > 0))
+        if repairs is not None:
+            parts = [net * chance + law * flow * repairs[number] for _, chance, flow in possible]
+            net = np.add.reduceat(np.concatenate(parts)[order], starts)
+        law = np.concatenate([law * chance for _, chance, _ in possible])
         states, law = states[order][starts], np.add.reduceat(law[order], starts)
-    return OutageTable(states, law)
+    return OutageTable(states, law, None if repairs is None else net)
 
 
 def _rounded(

@@ -1,0 +1,168 @@
+"""The exact risk of a system without its stores: profiles, uncertain load and maintenance."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from helpers.adequacy.model.fleet import milliwatts
+from helpers.adequacy.model.indices import Indices
+from helpers.adequacy.model.outage_table import MAX_WORK, OutageTable, Tables, outage_tables
+from helpers.adequacy.model.system import System
+from helpers.arrays import Floats
+
+Bound = Literal["estimate", "best", "worst"]
+LoleCurve = Callable[[float], float]
+"""The LOLE in hours, given the MW that are added to the load of every hour."""
+
+
+@dataclass(frozen=True, eq=False)
+class Period:
+    """Steps in which the same units are in service."""
+
+    steps: slice
+    in_service: NDArray[np.bool_]
+    tables: Tables
+
+
+@dataclass(frozen=True, eq=False)
+class Exact:
+    """The periods cover the load's steps in order."""
+
+    system: System
+    periods: list[Period]
+
+    @classmethod
+    def of(cls, system: System) -> "Exact":
+        edges = {0, len(system.load.mw)}
+        edges |= {step for outage in system.maintenance for step in (outage.first, outage.stop)}
+        peak_mw, work = float(system.net_mw().max()), MAX_WORK / (len(edges) - 1)
+        known: dict[bytes, Tables] = {}
+        periods = []
+        for first, stop in pairwise(sorted(edges)):
+            in_service = system.in_service(first)
+            if (key := in_service.tobytes()) not in known:
+                known[key] = outage_tables(system.fleet.only(in_service), peak_mw, work)
+            periods.append(Period(slice(first, stop), in_service, known[key]))
+        return cls(system, periods)
+
+    @property
+    def grid_mw(self) -> float:
+        """0 if every table is exact."""
+        return max(period.tables.grid_mw for period in self.periods)
+
+    def indices(self, growth: float = 1.0, bound: Bound = "estimate") -> Indices:
+        """With the gross load multiplied by `growth`."""
+        load, hours, days, energy = self.system.load, 0.0, 0.0, 0.0
+        for weight, net_mw in self.system.cases(growth):
+            loss = self._each_step(OutageTable.loss_probability, net_mw, bound)
+            shortfall = self._each_step(OutageTable.expected_shortfall_mw, net_mw, bound)
+            hours += weight * float(loss.sum()) * load.step_hours
+            days += weight * float(loss[load.peak_steps(net_mw)].sum())
+            energy += weight * float(shortfall.sum()) * load.step_hours
+        return Indices(hours, days, energy)
+
+    @cached_property
+    def loss_probability(self) -> Floats:
+        """In each step."""
+        total = np.zeros(len(self.system.load.mw))
+        for weight, net_mw in self.system.cases():
+            total += weight * self._each_step(OutageTable.loss_probability, net_mw)
+        return total
+
+    @cached_property
+    def frequency(self) -> float:
+        """The expected number of shortfalls, or NaN without repair times.
+
+        One begins when a unit fails, when the load steps up, or when maintenance starts. The
+        series is taken as a cycle, so that a shortfall at its two ends counts once.
+        """
+        if self.system.fleet.mttr_hours is None:
+            return np.nan
+        changes = [
+            _Change.between(self.system, before, after)
+            for before, after in pairwise([self.periods[-1], *self.periods])
+        ]
+        total = 0.0
+        for weight, net_mw in self.system.cases():
+            failures = self._each_step(OutageTable.crossings_per_hour, net_mw).sum()
+            loss = self._each_step(OutageTable.loss_probability, net_mw)
+            rises = np.maximum(loss - np.roll(loss, 1), 0)
+            for period, change in zip(self.periods, changes, strict=True):
+                if change is not None:
+                    step = period.steps.start
+                    rises[step] = change.chance_of_new_shortfall(net_mw[step - 1], net_mw[step])
+            total += weight * float(failures * self.system.load.step_hours + rises.sum())
+        return total
+
+    def lole_curve(self, added_mw: Floats | float = 0.0) -> LoleCurve:
+        """With `added_mw` on the load first: a profile's output, to take that profile away."""
+        cases = [(weight, milliwatts(mw + added_mw)) for weight, mw in self.system.cases()]
+        weights = np.array([weight for weight, _ in cases])
+        parts = [  # a search for ordered values is several times faster
+            (period.tables.estimate, np.sort([net[period.steps] for _, net in cases]))
+            for period in self.periods
+        ]
+
+        def lole(shift_mw: float) -> float:
+            shift = milliwatts(shift_mw)
+            steps = sum(weights @ table.below(loads + shift).sum(axis=1) for table, loads in parts)
+            return float(steps) * self.system.load.step_hours
+
+        return lole
+
+    def _each_step(
+        self,
+        measure: Callable[[OutageTable, Floats], Floats],
+        net_mw: Floats,
+        bound: Bound = "estimate",
+    ) -> Floats:
+        return np.concatenate(
+            [measure(getattr(p.tables, bound), net_mw[p.steps]) for p in self.periods]
+        )
+
+
+@dataclass(frozen=True)
+class _Change:
+    """The moment when some units leave for maintenance, others return, and the rest stay."""
+
+    staying: OutageTable
+    leaving: OutageTable
+    returning: OutageTable
+
+    @classmethod
+    def between(cls, system: System, before: Period, after: Period) -> "_Change | None":
+        was, now = before.in_service, after.in_service
+        if np.array_equal(was, now):
+            return None
+        peak_mw, work = float(system.net_mw().max()), MAX_WORK / (2 * len(system.maintenance))
+        groups = (was & now, was & ~now, now & ~was)
+        return cls(*(outage_tables(system.fleet.only(g), peak_mw, work).estimate for g in groups))
+
+    def chance_of_new_shortfall(self, before_mw: float, after_mw: float) -> float:
+        """E max(short after − short before, 0), over the states of those that leave and return."""
+        before = self.staying.below(milliwatts(before_mw) - self.leaving.states)[::-1]
+        after = self.staying.below(milliwatts(after_mw) - self.returning.states)
+        chances = self.leaving.probability[::-1]
+        lower = np.searchsorted(before, after)
+        mass = np.append(0.0, np.cumsum(chances))[lower]
+        moment = np.append(0.0, np.cumsum(chances * before))[lower]
+        return float(self.returning.probability @ (after * mass - moment))
+
+
+def most_load_mw(lole: LoleCurve, limit: float, low: float, high: float) -> float:
+    """The most MW, from `low` to `high`, that every hour can gain with LOLE within `limit`.
+
+    LOLE rises in steps, so this bisects, to about a watt.
+    """
+    limit *= 1 + 1e-12
+    if lole(high) <= limit:
+        return high
+    for _ in range(max(int(np.log2(max(high - low, 1) * 1e7)), 1)):
+        middle = (low + high) / 2
+        low, high = (middle, high) if lole(middle) <= limit else (low, middle)
+    return low
