@@ -80,7 +80,9 @@ class Fleet:
         """The same fleet, with a unit that is never whole restated by the best that it can be."""
         never_whole = self.outage_rate + self.derated_rate >= 1 - 1e-12
         always_out = self.outage_rate >= 1 - 1e-12
-        best_mw = np.where(always_out, 0.0, np.where(never_whole, self.derated_mw, self.capacity_mw))
+        best_mw = np.where(
+            always_out, 0.0, np.where(never_whole, self.derated_mw, self.capacity_mw)
+        )
         return Fleet(
             best_mw,
             np.where(always_out, 0.0, self.outage_rate),
