@@ -1,4 +1,8 @@
-"""The sweep against the paper's bilinear program in SCIP, and the whole model at two sizes."""
+"""The sweep and the index against a few lines of plain NumPy, and the whole model at two sizes.
+
+Both rivals are our own code. No installable peer comes near them: a general solver needs a tenth
+of a second for the paper's program on 105 records.
+"""
 
 from functools import partial
 from operator import eq
@@ -7,54 +11,66 @@ import numpy as np
 
 from benchmarks.cases import Race, Workload
 from helpers import collection
+from helpers.arrays import Floats
 from helpers.bogie.model.bootstrap import resample
 from helpers.bogie.model.index import hazard_index
+from helpers.bogie.model.rates import held_out_rates
 from helpers.bogie.model.records import Batch, Corner, Plane, Records
 from helpers.bogie.model.sweep import nested_optima
 from helpers.notebook.printed import read_printed
 
+WAGONS = 10_000
+
 
 def races() -> list[Race]:
-    return [_race(sized_batch(size)) for size in (105, 1000)]
+    batches = [sized_batch(size) for size in (105, 1000)]
+    return [*map(_zones_race, batches), *map(_index_race, batches)]
 
 
 def workloads() -> list[Workload]:
     return [
-        Workload("bogie zones and bootstrap", f"{size:,} records", partial(_whole_model, size))
+        Workload(
+            "bogie zones, bootstrap and lifts", f"{size:,} records", partial(_whole_model, size)
+        )
         for size in (105, 1050)
     ]
 
 
-def _race(batch: Batch) -> Race:
-    # Ties would send the two down different paths, so SCIP is handed our ceilings.
+def _zones_race(batch: Batch) -> Race:
+    # Ties would send the two down different paths, so the rival is handed our ceilings.
     ceilings = [best.ceiling for best in nested_optima(batch)]
     return Race(
         name=f"bogie zones, {len(batch.records):,} records",
-        peer_name="the paper's bilinear program in SCIP",
+        peer_name="our own four lines of NumPy, which try every km",
         ours=lambda: [best.records_beyond for best in nested_optima(batch)],
-        peer=lambda: list(map(partial(_scip, batch), batch.zone_areas, ceilings)),
+        peer=lambda: list(map(partial(_every_km, batch), batch.zone_areas, ceilings)),
         agree=eq,
-        goal=100,
     )
 
 
-def _scip(batch: Batch, area: float, ceiling: Corner) -> int:
-    """Problem (3) to (6) as printed, with SCIP's own settings."""
-    from pyscipopt import Model, quicksum  # type: ignore[import-not-found, unused-ignore]
+def _every_km(batch: Batch, area: float, ceiling: Corner) -> int:
+    """Put a corner on the hyperbola at each record's km, and count what it covers."""
+    km, days, plane = batch.records.km, batch.records.days, batch.plane
+    at_km = km[km <= min(ceiling.km, plane.max_km - area / plane.max_days)][:, None]
+    at_days = np.minimum(plane.max_days - area / (plane.max_km - at_km), ceiling.days)
+    return len(km) - int(((km <= at_km) & (days <= at_days)).sum(axis=1).max())
 
-    model, plane, records = Model(), batch.plane, batch.records
-    model.hideOutput()
-    km, days = model.addVar(ub=ceiling.km), model.addVar(ub=ceiling.days)
-    beyond = [model.addVar(vtype="B") for _ in range(len(records))]
-    for delta, s, t in zip(beyond, records.km.tolist(), records.days.tolist(), strict=True):
-        model.addCons((1 - delta) * s <= km)
-        model.addCons((1 - delta) * t <= days)
-    model.addCons((plane.max_km - km) * (plane.max_days - days) >= area)
-    model.setObjective(quicksum(beyond))
-    model.optimize()
-    if model.getStatus() != "optimal":
-        raise RuntimeError(f"SCIP stopped with: {model.getStatus()}")
-    return round(float(model.getObjVal()))
+
+def _index_race(batch: Batch) -> Race:
+    records, frames = batch.records, batch.frames_in_service
+    km, days = (np.random.default_rng(0).random((WAGONS, 2)) * batch.plane.far_corner).T
+
+    def counted() -> Floats:
+        beyond = (records.km >= km[:, None]) | (records.days >= days[:, None])
+        return np.asarray(beyond.sum(axis=1) / frames)
+
+    return Race(
+        name=f"bogie index of {WAGONS:,} wagons, {len(records):,} records",
+        peer_name="our own two lines of NumPy, which count every pair",
+        ours=lambda: hazard_index(records, frames, km, days),
+        peer=counted,
+        agree=np.array_equal,
+    )
 
 
 def sized_batch(size: int) -> Batch:
@@ -75,4 +91,4 @@ def _whole_model(size: int) -> object:
     batch = sized_batch(size)
     records = batch.records
     index = hazard_index(records, batch.frames_in_service, records.km, records.days)
-    return index, nested_optima(batch), resample(batch, 500, seed=0)
+    return index, nested_optima(batch), resample(batch, 500, 0), held_out_rates(batch, None, 0)

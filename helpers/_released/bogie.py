@@ -9,7 +9,7 @@ from helpers.bogie.model.audit import Audit
 from helpers.bogie.model.records import Batch
 from helpers.bogie.model.sweep import zones_by_area
 from helpers.bogie.model.thresholds import zones_by_threshold
-from helpers.bogie.model.zones import Zoning
+from helpers.bogie.model.zones import Zoning, disagreement
 from helpers.notebook.claims import Finding
 from helpers.study import Study
 
@@ -77,7 +77,24 @@ def untestable(study: Study) -> pd.DataFrame:
 
 
 def answer(checked: pd.DataFrame, batch: Batch) -> str:
-    return on_paper.corners_answer(checked, batch, zones_by_threshold(batch), zones_by_area(batch))
+    by_threshold, by_area = zones_by_threshold(batch), zones_by_area(batch)
+    first, second, third = checked["records_beyond"]
+    optimal = checked["optimal"]
+    standing = (
+        "are feasible and optimal, by two solvers"
+        if optimal.all()
+        else f"are optimal in {optimal.sum()} cases of 3 with these parameters"
+    )
+    differing = disagreement(by_threshold, by_area)
+    rule = on_zones.rule_by_area(batch, by_area, lead="")
+    return (
+        "The paper sorts wagons into four zones of risk by the km and days left until their "
+        f"repair, and the three corners that fix its zones {standing}: {first}, {second} and "
+        f"{third} of its {len(batch.records)} defect records lie beyond them. For that batch of "
+        f"frames, our own optimal corners give this rule: {rule} The paper's "
+        f"other method, with thresholds of {on_zones.series(batch.thresholds)}, gives a different "
+        f"zone to {differing:.0%} of all pairs of km and days."
+    )
 
 
 def area_rule(batch: Batch, lead: str = "By area, ") -> str:

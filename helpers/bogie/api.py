@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -13,11 +14,13 @@ from helpers.bogie.inputs.reading import GivenFrames, named_wagons, read
 from helpers.bogie.model import bootstrap, summary
 from helpers.bogie.model.audit import Audit
 from helpers.bogie.model.index import hazard_index
+from helpers.bogie.model.lift import Lift
+from helpers.bogie.model.rates import Rates, held_out_rates
 from helpers.bogie.model.records import Batch, Corner
 from helpers.bogie.model.sweep import Optimum, nested_optima
 from helpers.bogie.model.thresholds import zones_by_threshold
-from helpers.bogie.model.wagons import classified
-from helpers.bogie.model.zones import Zoning
+from helpers.bogie.model.wagons import classified, to_pull
+from helpers.bogie.model.zones import Rule, Zoning
 from helpers.errors import InputError
 from helpers.notebook.parameters import with_defaults
 from helpers.results import Result
@@ -39,6 +42,7 @@ class Zones(Result):
     optima: list[Optimum]
     by_threshold: Zoning
     by_area: Zoning
+    seed: int = 1
 
     @property
     def batch(self) -> Batch:
@@ -70,6 +74,52 @@ class Zones(Result):
         """What `classify` gives for the `wagons` of `find_zones`, if there were any."""
         return None if self.given.wagons is None else self._classified(self.given.wagons)
 
+    @property
+    def rule(self) -> Rule:
+        """Whose zone decides a pull: "area", or with your own thresholds or costs, "either"."""
+        return self.given.rule
+
+    @property
+    def pull(self) -> pd.DataFrame | None:
+        """Those of the `wagons` that the rule puts in zone 3 or 4, worst first.
+
+        See `against_random` for whether the list is worth more than a random one.
+
+        Example:
+            >>> find_zones().pull["wagon"].tolist()  # of eight synthetic wagons
+            ['W-108', 'W-106', 'W-107']
+        """
+        zoned = self.wagons
+        return None if zoned is None else to_pull(zoned, self.rule)
+
+    @property
+    def against_random(self) -> Lift:
+        """Pulling zones 3 and 4 by the rule, against pulling as many wagons at random.
+
+        It has `lift`, its 95% range `low` to `high`, `share_of_fleet`, `share_of_defects`, and
+        an `outcome`: "better", "no better", "worse" or "untested".
+
+        Example:
+            >>> test = find_zones().against_random
+            >>> round(test.lift, 1), test.outcome
+            (1.1, 'no better')
+        """
+        return self._rates.pulled(self.rule)
+
+    @property
+    def zone_rates(self) -> pd.DataFrame:
+        """Each zone's share of the fleet and of the defects, and their ratio with its 95% range.
+
+        Each record is scored by zones that were placed without it. Without a `fleet`, wagons are
+        taken as spread evenly over the plane.
+        """
+        return self._rates.by_zone
+
+    @property
+    def pull_rates(self) -> pd.DataFrame:
+        """Like `zone_rates`, for zones 3 and 4 together: by each method, and by either."""
+        return self._rates.by_rule
+
     def index(self, km: ArrayLike, days: ArrayLike) -> Floats:
         """The hazard index, equation (1), of wagons with these km and days left."""
         require_range("km", km, 0)
@@ -87,9 +137,10 @@ class Zones(Result):
         table = ledger.read("wagons", wagons, WAGONS)
         if table is None:
             raise InputError("wagons: a table is needed.")
-        for note in ledger.notes:
+        named = named_wagons(table, self.batch.plane)
+        for note in ledger.all_notes():
             warnings.warn(note, stacklevel=2)
-        return self._classified(named_wagons(table, self.batch.plane))
+        return self._classified(named)
 
     def resample(self, resamples: int = 500, seed: int = 1) -> bootstrap.Resamples:
         """Both methods again, on records drawn with replacement. A large batch gets fewer."""
@@ -100,11 +151,26 @@ class Zones(Result):
         """A paper's printed corners and sets of thresholds, tried on these records."""
         return Audit(self.batch, [Corner(float(km), float(d)) for km, d in corners], thresholds)
 
+    @cached_property
+    def _rates(self) -> Rates:
+        return held_out_rates(self.batch, self.given.fleet, self.seed)
+
     def _classified(self, wagons: pd.DataFrame) -> pd.DataFrame:
         return classified(wagons, self.batch, self.by_threshold, self.by_area)
 
+    def _warnings(self) -> list[str]:
+        return self.given.warnings + summary.zone_cautions(self.batch, self.optima, self.rule)
+
     def _notes(self) -> list[str]:
-        return self.given.notes + summary.zone_cautions(self.batch, self.optima)
+        notes = self.given.notes + summary.zone_cautions(self.batch, self.optima)
+        notes.append("The zones hold only for frames of the records’ maker and casting year.")
+        if self.given.fleet is None:
+            notes.append(
+                'No "fleet" table was given, so the test against random takes wagons as spread '
+                "evenly over all pairs of km and days left. Real fleets are not, and the outcome "
+                "can change with yours."
+            )
+        return notes
 
     def _overview(self) -> tuple[str, pd.DataFrame]:
         return "The corners of the zones by area, in km and days left until repair", self.zones
@@ -120,6 +186,8 @@ def find_zones(
     costs: Sequence[float] | None = None,
     zone_areas: Sequence[float] = (5e7, 1.25e8, 1.75e8),
     wagons: TableLike | None = None,
+    fleet: TableLike | None = None,
+    seed: int = 1,
 ) -> Zones:
     """Zones of risk on the plane of km and days left until a planned repair.
 
@@ -135,6 +203,9 @@ def find_zones(
         costs: In place of thresholds, the cost of a repair, of its idle time and of a derailment.
         zone_areas: Three rising areas in km·days: the least for zone 1, zones 1–2 and zones 1–3.
         wagons: A table of wagons to classify at once.
+        fleet: A table like `records` for all wagons in service, sound or not, or a random sample
+            of them. An optional `count` gives the wagons that a row stands for.
+        seed: Decides which records are held out together in the test against random.
 
     Raises:
         InputError: A table or a value is impossible. The message names the row.
@@ -152,9 +223,12 @@ def find_zones(
         "thresholds": thresholds,
         "costs": costs,
         "zone_areas": zone_areas,
+        "fleet": fleet,
+        "seed": seed,
     }
-    ledger = Ledger()
-    given = read(with_defaults("bogie", keywords), ledger)
+    ledger, values = Ledger(), with_defaults("bogie", keywords)
+    given = read(values, ledger)
     optima = nested_optima(given.batch)
     by_area = Zoning.of_rectangles(given.batch.plane, [best.corner for best in optima])
-    return Zones(given, optima, zones_by_threshold(given.batch), by_area, ledger=ledger)
+    by_threshold = zones_by_threshold(given.batch)
+    return Zones(given, optima, by_threshold, by_area, values["seed"], ledger=ledger)

@@ -2,10 +2,8 @@
 
 import pytest
 
-from helpers.bogie.exhibits import on_wagons
 from helpers.bogie.model import summary
-from helpers.bogie.model.sweep import nested_optima, zones_by_area
-from helpers.bogie.model.thresholds import zones_by_threshold
+from helpers.bogie.model.sweep import nested_optima
 from helpers.errors import InputError
 from tests.support import read_inputs
 
@@ -117,10 +115,3 @@ def test_zones_that_mean_little_come_with_a_caution(case_of, given, words):
     notes = summary.zone_cautions(batch, nested_optima(batch))
     assert len(notes) == len(words)
     assert all(word in note for word, note in zip(words, notes, strict=True))
-
-
-def test_the_answer_calls_nothing_negligible_when_the_records_place_no_corner(case_of):
-    batch = case_of(records=HEADER + "200000,1000\n").batch
-    answer = on_wagons.wagons_answer(batch, zones_by_threshold(batch), zones_by_area(batch), None)
-    assert "gives no rule" in answer
-    assert "negligible" not in answer

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support import what_catches
+from tests.support import claims_moved, independent_claims
 
 MISTAKES = {
     "and for or": (
@@ -26,9 +26,25 @@ MISTAKES = {
         "pass",
     ),
     "no idle cost": ("thresholds.py", "(c1 + c2) / c3)", "c1 / c3)"),
+    "thresholds set against the count, not the index": (
+        "thresholds.py",
+        "key=lambda count: count / frames",
+        "key=lambda count: count",
+    ),
 }
 
 
+@pytest.fixture(scope="module")
+def moved(tmp_path_factory):
+    return claims_moved("bogie", MISTAKES, tmp_path_factory.mktemp("mistakes"))
+
+
 @pytest.mark.parametrize("mistake", MISTAKES)
-def test_the_claims_catch(mistake, tmp_path):
-    assert what_catches("bogie", *MISTAKES[mistake], tmp_path) == "claims"
+def test_the_claims_catch(mistake, moved):
+    assert moved[mistake]
+
+
+def test_each_independent_claim_is_moved_by_a_mistake(moved):
+    optimal = {f"corner{zone}.optimal" for zone in (1, 2, 3)}
+    assert independent_claims("bogie") == {*optimal, "figure3.thresholds_matter"}
+    assert independent_claims("bogie") <= set().union(*moved.values())

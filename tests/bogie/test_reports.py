@@ -9,8 +9,9 @@ import pandas as pd
 import pytest
 from pypdf import PdfReader
 
-from tests.support import claims, report, reproduce, table
+from tests.support import ROOT, claims, report, reproduce, table
 
+EXAMPLES = ROOT / "data" / "bogie" / "examples"
 NAMES = ["00123456", "Вагон №7", "<b>x</b> *y* $z$ #1 | @a \\n", '=1+1 "q"', "1e5"]
 
 
@@ -30,6 +31,22 @@ def test_default_run_confirms_the_printed_corners_by_both_solvers(tmp_path):
     verdicts = claims(folder)["verdict"]
     assert verdicts.filter(like="corner").tolist() == ["reproduced"] * 6
     assert verdicts.index[verdicts == "erratum"].tolist() == ["index.in_words"]
+    assert len(table(folder, "zone_rates")) == 8
+    assert "take 44% of the wagons and hold 48% of the defects" in page_text(folder)
+
+
+def test_a_report_on_a_fleet_puts_the_decision_first_and_the_method_last(tmp_path):
+    names = "records", "wagons", "fleet"
+    words = [word for name in names for word in ("-p", name, EXAMPLES / f"{name}.csv")]
+    folder = report("bogie", tmp_path, *words, "--format", "pdf")
+    first, *others = (
+        " ".join(page.extract_text().split()) for page in PdfReader(folder / "report.pdf").pages
+    )
+    assert "pulling by zone beats pulling at random" in first
+    assert all(f'"{name}"' in first for name in table(folder, "pull")["wagon"])
+    assert "hazard index" not in first.partition("Contents")[0]
+    rest = " ".join(others)
+    assert rest.index("Does pulling by zone beat") < rest.index("The method, and its limits")
 
 
 def test_wagons_alone_get_the_papers_zones_and_keep_their_names(tmp_path):
@@ -55,8 +72,8 @@ def test_wagons_alone_get_the_papers_zones_and_keep_their_names(tmp_path):
         assert name in text
         assert "".join(name.split()) in "".join(printed.split())
     assert "the zones come from the paper’s Table 1" in text
-    assert "rates 1 as critical (1 by both) and 1 more as undesirable" in text
-    assert f'starting with "{NAMES[3]}"' in text
+    assert f'2 of your 5 wagons, worst first: "{NAMES[3]}" and "{NAMES[2]}"' in text
+    assert table(folder, "pull")["zone"].tolist() == [4, 3]
 
 
 def test_100_000_records_get_exact_zones_and_scaled_down_checks(tmp_path):

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
@@ -14,7 +15,7 @@ from helpers.bogie.model.bootstrap import Resamples, bands
 from helpers.bogie.model.index import hazard_index
 from helpers.bogie.model.records import Batch, Corner, Plane, Records
 from helpers.bogie.model.sweep import Optimum
-from helpers.bogie.model.zones import ZONE_NAMES, Zoning, km_steps
+from helpers.bogie.model.zones import ZONE_NAMES, Rule, Zoning, km_steps
 
 MOST_DOTS = 1000
 MOST_NAMED = 8
@@ -92,10 +93,16 @@ def zone_maps(zonings: Mapping[str, Zoning], records: Records) -> Figure:
 
 
 def wagon_map(
-    by_threshold: Zoning, by_area: Zoning, wagons: Records, names: Sequence[str]
+    by_threshold: Zoning,
+    by_area: Zoning,
+    wagons: Records,
+    names: Sequence[str],
+    rule: Rule = "either",
 ) -> Figure:
-    """The wagons on both methods' zones. The first few get a number, and their name in the key."""
-    figure = zone_maps({"By threshold": by_threshold, "By area": by_area}, wagons)
+    """The wagons on the rule's zones. The first few get a number, and their name in the key."""
+    methods = {"threshold": by_threshold, "area": by_area}
+    used = {f"By {name}": zoning for name, zoning in methods.items() if rule in (name, "either")}
+    figure = zone_maps(used, wagons)
     ring = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "linewidth": 0.6}
     labels = []
     for rank, name in enumerate(names[:MOST_NAMED]):
@@ -127,6 +134,32 @@ def rectangles(batch: Batch, optima: Sequence[Optimum], printed: Sequence[Corner
     _frame([axes], plane)
     figure.legend(handles=_zone_keys() + keys, loc="outside right upper")
     return figure
+
+
+def zones_and_lifts(zones: Zones, printed: Sequence[Corner]) -> Figure:
+    """Page one: the zones by area over the records, and how rich in defects each zone is."""
+    figure, (plane, lifts) = plots.new_figure(1, 2, height=2.9, width_ratios=[3, 2])
+    _fill(plane, zones.by_area)
+    _dots(plane, zones.batch.records)
+    ours = np.transpose([best.corner for best in zones.optima])
+    plane.plot(*ours, **_OURS, label="our corner", clip_on=False)
+    plane.plot(*np.transpose(printed), **_PRINTED, label="the paper's corner")
+    plane.lines[0].set_label("defect")
+    _frame([plane], zones.batch.plane)
+    rates = zones.zone_rates
+    _lift_bars(lifts, rates[rates["method"] == "area"])
+    figure.legend(handles=list(plane.lines), loc="outside upper left", ncols=3)
+    return figure
+
+
+def _lift_bars(axes: Axes, rates: pd.DataFrame) -> None:
+    names = [ZONE_NAMES[zone] for zone in rates["zone"]]
+    finite = rates.replace(np.inf, np.nan)
+    axes.barh(names, finite["lift"], 0.6, color=plots.SHADES, edgecolor=plots.GREY, linewidth=0.5)
+    axes.hlines(names, finite["lift_low"], finite["lift_high"], plots.INK, "-", linewidth=1.2)
+    axes.axvline(1, color=plots.ORANGE, linestyle="--")
+    axes.invert_yaxis()
+    axes.set_xlabel("Defects per wagon (average = 1)")
 
 
 def optimal_sets(plane: Plane, optima: Sequence[Optimum], printed: Sequence[Corner]) -> Figure:

@@ -2,9 +2,8 @@
 
 import pandas as pd
 
-from helpers.bogie.exhibits.on_zones import rule_by_area, series
+from helpers.bogie.exhibits.on_zones import series
 from helpers.bogie.model.records import Batch, Corner
-from helpers.bogie.model.zones import Zoning, disagreement
 from helpers.notebook.claims import Finding
 from helpers.study import Study
 
@@ -38,25 +37,3 @@ def on_the_edge(counts: list[float]) -> str:
 def printed_only(findings: list[Finding]) -> pd.DataFrame:
     rows = [(found.claim.where, found.claim.printed) for found in findings]
     return pd.DataFrame(rows, columns=["where", "printed"])
-
-
-def corners_answer(
-    checked: pd.DataFrame, batch: Batch, by_threshold: Zoning, by_area: Zoning
-) -> str:
-    first, second, third = checked["records_beyond"]
-    optimal = checked["optimal"]
-    standing = (
-        "are feasible and optimal, by two solvers"
-        if optimal.all()
-        else f"are optimal in {optimal.sum()} cases of 3 with these parameters"
-    )
-    differing = disagreement(by_threshold, by_area)
-    rule = rule_by_area(batch, by_area, lead="")
-    return (
-        "The paper sorts wagons into four zones of risk by the km and days left until their "
-        f"repair, and the three corners that fix its zones {standing}: {first}, {second} and "
-        f"{third} of its {len(batch.records)} defect records lie beyond them. For that batch of "
-        f"frames, our own optimal corners give this rule: {rule} The paper's "
-        f"other method, with thresholds of {series(batch.thresholds)}, gives a different zone to "
-        f"{differing:.0%} of all pairs of km and days."
-    )

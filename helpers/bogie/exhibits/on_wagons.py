@@ -1,17 +1,18 @@
 """The inspector's question: each wagon's index and zones, and which to pull first."""
 
-import numpy as np
 import pandas as pd
 
 from helpers.bogie.exhibits.on_zones import rule_by_area
 from helpers.bogie.model.bootstrap import Resamples
+from helpers.bogie.model.digits import percent
 from helpers.bogie.model.records import Batch
-from helpers.bogie.model.wagons import places
-from helpers.bogie.model.zones import Zoning, label
+from helpers.bogie.model.wagons import places, worst_first
+from helpers.bogie.model.zones import PULLED_FROM, ZONE_NAMES, Rule, Zoning, label
 from helpers.errors import quoted
 from helpers.text.words import counted
 
 MOST_LISTED = 40
+MOST_TO_NAME = 10
 _ZONES = ["zone_by_threshold", "zone_by_area"]
 _TITLES = {
     "km_to_repair": "km left",
@@ -22,18 +23,37 @@ _TITLES = {
 }
 
 
-def worst_first(zoned: pd.DataFrame) -> pd.DataFrame:
-    """By the worse of a wagon's two zones, the better one, the index, and then the order given."""
-    zones = zoned[_ZONES].to_numpy()
-    keys = -zoned["index"].to_numpy(), -zones.min(axis=1), -zones.max(axis=1)
-    return zoned.iloc[np.lexsort(keys)]
-
-
-def most_urgent(zoned: pd.DataFrame, resamples: Resamples) -> pd.DataFrame:
+def most_urgent(zoned: pd.DataFrame, resamples: Resamples, rule: Rule = "either") -> pd.DataFrame:
     """The worst wagons, each with how often the bootstrap leaves it undesirable or critical."""
-    worst = worst_first(zoned).head(MOST_LISTED)
+    worst = worst_first(zoned, rule).head(MOST_LISTED)
     at = places(worst)
-    return worst.assign(d3_or_d4_pct=100 * resamples.share_at_least(3, at.km, at.days))
+    shares = resamples.share_at_least(PULLED_FROM, at.km, at.days, rule)
+    return worst.assign(d3_or_d4_pct=100 * shares)
+
+
+def pull_list(pull: pd.DataFrame, resamples: Resamples, rule: Rule) -> pd.DataFrame:
+    """For page one: the first wagons to pull, and how firmly the records put each on the list."""
+    first = pull.head(MOST_TO_NAME)
+    at = places(first)
+    shares = resamples.share_at_least(PULLED_FROM, at.km, at.days, rule)
+    words = first.assign(
+        wagon=[quoted(name)[1:-1] for name in first["wagon"]],
+        zone=[ZONE_NAMES[zone] for zone in first["zone"]],
+        stays_listed=[percent(share) for share in shares],
+    )
+    return words.rename(columns=_TITLES)
+
+
+def pull_caption(pull: pd.DataFrame) -> str:
+    if pull.empty:
+        return "The wagons in the two worst zones: none."
+    caption = (
+        "The wagons in the two worst zones, worst first. The last column says how often a wagon "
+        "stays on this list when the defect records are drawn again at random."
+    )
+    if len(pull) > MOST_TO_NAME:
+        caption += f" These are {MOST_TO_NAME} of {len(pull):,}. All are in tables/pull.csv."
+    return caption
 
 
 def wagons_in_words(zoned: pd.DataFrame) -> pd.DataFrame:
@@ -41,17 +61,18 @@ def wagons_in_words(zoned: pd.DataFrame) -> pd.DataFrame:
     return zoned.assign(**{name: zoned[name].map(label) for name in _ZONES}).rename(columns=_TITLES)
 
 
-def caption(zoned: pd.DataFrame) -> str:
+def caption(zoned: pd.DataFrame, rule: Rule = "either") -> str:
     which = "The wagons" if len(zoned) <= MOST_LISTED else f"{MOST_LISTED} of {len(zoned):,} wagons"
+    method = "either method" if rule == "either" else f"the method by {rule}"
     return (
-        f"{which}, worst first. The last column says how often either method puts the wagon in D3 "
+        f"{which}, worst first. The last column says how often {method} puts the wagon in D3 "
         "or D4. All are in tables/wagons.csv, in the order given."
     )
 
 
 def formats(batch: Batch) -> dict[str, str]:
     """For the page. The index gets enough decimals to show one record."""
-    specs = {"km_to_repair": ",.12g", "days_to_repair": ",.12g", "d3_or_d4_pct": ".0f"}
+    specs = {"km_to_repair": ",.15g", "days_to_repair": ",.15g", "d3_or_d4_pct": ".4g"}
     titled = {_TITLES[name]: spec for name, spec in specs.items()}
     return titled | {"index": f".{len(str(batch.frames_in_service - 1))}f"}
 

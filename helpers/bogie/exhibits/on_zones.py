@@ -6,24 +6,25 @@ import numpy as np
 import pandas as pd
 
 from helpers.bogie.model.bootstrap import Resamples, middle_range
+from helpers.bogie.model.digits import exact, percent, rounded
 from helpers.bogie.model.records import Batch, Corner
 from helpers.bogie.model.sweep import Optimum
 from helpers.bogie.model.zones import Zoning, disagreement
-from helpers.text.words import listed, plain
+from helpers.text.words import listed
 
 
 def series(values: Sequence[float]) -> str:
-    return listed(map(plain, values))
+    return listed(map(rounded, values))
 
 
 def setting(batch: Batch) -> str:
     """Markdown: the run's inputs in the method's symbols."""
-    percents = [round(100 * area / batch.plane.area, 1) for area in batch.zone_areas]
+    percents = [percent(area / batch.plane.area, 1) for area in batch.zone_areas]
     return (
         f"Here $m$ = {len(batch.records):,} and $N$ = {batch.frames_in_service:,}, so the index "
-        f"runs up to {plain(batch.greatest_index)}. The plane is {batch.plane.max_km:,.12g} km "
-        f"by {batch.plane.max_days:,.12g} days. The thresholds are {series(batch.thresholds)}, and "
-        f"the areas are {series(percents)} per cent of the plane."
+        f"runs up to {rounded(batch.greatest_index)}. The plane is {exact(batch.plane.max_km)} km "
+        f"by {exact(batch.plane.max_days)} days. The thresholds are {series(batch.thresholds)}, "
+        f"and the areas are {listed(percents)} of the plane."
     )
 
 
@@ -45,10 +46,22 @@ def look_up(zoning: Zoning) -> pd.DataFrame:
     columns: dict[str, object] = {"km left": km}
     for zone, edge in enumerate(zoning.boundaries, start=1):
         columns["D1" if zone == 1 else f"D{zone} or better"] = [
-            "never" if days >= zoning.plane.max_days else "always" if days < 0 else f"over {days:g}"
-            for days in edge.days_to_exceed(km).tolist()
+            _needed(days, zoning.plane.max_days) for days in edge.days_to_exceed(km).tolist()
         ]
     return pd.DataFrame(columns)
+
+
+def _needed(days: float, max_days: float) -> str:
+    if days >= max_days:
+        return "never"
+    return "always" if days < 0 else f"over {exact(days)}"
+
+
+def in_percent(compared: pd.DataFrame) -> pd.DataFrame:
+    """For the page: the two methods' overlap, where a sliver does not round to nothing."""
+    shares = compared.set_index("by_threshold").map(lambda pct: percent(pct / 100, 1))
+    shares.columns = pd.Index([f"D{zone} by area" for zone in range(1, 5)])
+    return shares.reset_index()
 
 
 def cross_check_words(batch: Batch, checked: pd.DataFrame) -> str:
@@ -79,8 +92,8 @@ def firmness_words(by_threshold: Zoning, by_area: Zoning, resamples: Resamples, 
     one = np.mean([disagreement(by_threshold, other) for other in resamples.by_threshold])
     two = np.mean([disagreement(by_area, other) for other in resamples.by_area])
     moved = (
-        f"Over {len(resamples):,} resamples, on average {one:.1%} of the plane changes zone by "
-        f"threshold, and {two:.1%} by area."
+        f"Over {len(resamples):,} resamples, on average {percent(float(one), 1)} of the plane "
+        f"changes zone by threshold, and {percent(float(two), 1)} by area."
     )
     if len(resamples) == wanted:
         return moved

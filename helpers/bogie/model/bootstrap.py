@@ -10,7 +10,7 @@ from helpers.arrays import Floats
 from helpers.bogie.model.records import Batch
 from helpers.bogie.model.sweep import zones_by_area
 from helpers.bogie.model.thresholds import zones_by_threshold
-from helpers.bogie.model.zones import Zoning
+from helpers.bogie.model.zones import Rule, Zoning, zone_under
 
 FEWEST_RESAMPLES = 20
 MOST_DRAWS = 2_000_000
@@ -26,10 +26,10 @@ class Resamples:
     def __len__(self) -> int:
         return len(self.by_area)
 
-    def share_at_least(self, zone: int, km: Floats, days: Floats) -> Floats:
-        """For each point, the share of resamples where either method gives this zone or worse."""
+    def share_at_least(self, zone: int, km: Floats, days: Floats, rule: Rule = "either") -> Floats:
+        """For each point, the share of resamples where the rule gives this zone or worse."""
         pairs = zip(self.by_threshold, self.by_area, strict=True)
-        worse = [np.maximum(one.zone(km, days), two.zone(km, days)) for one, two in pairs]
+        worse = [zone_under(rule, one.zone(km, days), two.zone(km, days)) for one, two in pairs]
         return np.asarray(np.mean(np.array(worse) >= zone, axis=0))
 
 

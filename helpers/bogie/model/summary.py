@@ -4,20 +4,23 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from helpers.bogie.model.digits import rounded
 from helpers.bogie.model.program import solve_program
 from helpers.bogie.model.records import Batch
 from helpers.bogie.model.sweep import Optimum, best_corner
-from helpers.bogie.model.zones import ZONE_NAMES, Zoning, label, overlap
-from helpers.text.words import counted, plain
+from helpers.bogie.model.zones import ZONE_NAMES, Rule, Zoning, label, overlap
+from helpers.text.words import counted
 
 MOST_IN_PROGRAM = 200
 FEW_RECORDS = 30
+_LEAST_AREA = 1e-3
+"""Where the range of `zone_areas` starts."""
 
 
-def zone_cautions(batch: Batch, optima: Sequence[Optimum]) -> list[str]:
-    """Where a method has run, but its zones mean less than they seem to."""
+def zone_cautions(batch: Batch, optima: Sequence[Optimum], rule: Rule = "either") -> list[str]:
+    """Where a method of the rule has run, but its zones mean less than they seem to."""
     size = len(batch.records)
-    notes = [_threshold_caution(batch), _area_caution(size, optima)]
+    notes = ["" if rule == "area" else _threshold_caution(batch), _area_caution(size, optima)]
     if size < FEW_RECORDS:
         notes.insert(0, f"With only {counted(size, 'record')}, one more could move the zones far.")
     return [note for note in notes if note]
@@ -28,14 +31,15 @@ def _threshold_caution(batch: Batch) -> str:
     for zone, threshold in enumerate(batch.thresholds, start=2):
         if threshold > greatest:
             zones = label(zone) if zone == 4 else f"{label(zone)} or worse"
+            start = rounded(threshold, greatest)
             return (
                 f"By threshold, no wagon can be in {zones}: that "
-                f"zone starts at {plain(threshold)}, and the index stops at {plain(greatest)}."
+                f"zone starts at {start}, and the index stops at {rounded(greatest, float(start))}."
             )
     if batch.thresholds[-1] < greatest / 10:
         return (
-            f"By threshold, {label(4)} starts at {plain(batch.thresholds[-1])}, while the index "
-            f"runs up to {plain(greatest)}. Check that the thresholds suit these records."
+            f"By threshold, {label(4)} starts at {rounded(batch.thresholds[-1])}, while the index "
+            f"runs up to {rounded(greatest)}. Check that the thresholds suit these records."
         )
     return ""
 
@@ -47,8 +51,8 @@ def _area_caution(size: int, optima: Sequence[Optimum]) -> str:
                 f"By area, the records do not place corner {zone}: all of them lie beyond every "
                 "feasible corner. The largest rectangle is the whole plane, so only a wagon with "
                 f"0 km or 0 days left is worse than {label(zone)}. Do not read that as safety. "
-                "Try smaller zone_areas."
-            )
+                + ("Try smaller zone_areas." if best.least_area > _LEAST_AREA else "")
+            ).strip()
     for zone, best in enumerate(optima[1:], start=2):
         if best.corner == best.ceiling:
             return f"By area, {label(zone)} is empty, as corners {zone - 1} and {zone} coincide."

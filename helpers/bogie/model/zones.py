@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +12,11 @@ from helpers.arrays import Floats, Integers
 from helpers.bogie.model.records import Corner, Plane
 
 ZONE_NAMES = {1: "negligible", 2: "acceptable", 3: "undesirable", 4: "critical"}
+PULLED_FROM = 3
+"""A doubtful wagon is pulled in this zone or a worse one."""
+
+Rule = Literal["threshold", "area", "either"]
+"""Whose zone counts: one method's, or the worse of the two."""
 
 
 @dataclass(frozen=True)
@@ -84,6 +90,13 @@ def disagreement(first: Zoning, second: Zoning) -> float:
     """The share of the plane that the two put in different zones."""
     shares = overlap(first, second)
     return float(shares[~np.eye(len(shares), dtype=bool)].sum())
+
+
+def zone_under(rule: Rule, by_threshold: ArrayLike, by_area: ArrayLike) -> Integers:
+    """The zone that counts under a rule."""
+    if rule == "either":
+        return np.asarray(np.maximum(by_threshold, by_area))
+    return np.asarray(by_area if rule == "area" else by_threshold)
 
 
 def label(zone: int) -> str:

@@ -1,0 +1,149 @@
+"""A table's km and days as points on the plane, once their units and their size make sense."""
+
+import numpy as np
+
+from helpers.arrays import Floats
+from helpers.bogie.inputs.columns import DAYS_IN, KM_IN
+from helpers.bogie.model.digits import exact
+from helpers.bogie.model.records import Plane, Records
+from helpers.errors import InputError
+from helpers.tables import Table
+
+KM, DAYS = "km_to_repair", "days_to_repair"
+FEWEST_TO_JUDGE = 5
+"""Rows. Fewer may all be small by chance."""
+_WIDEST = {"max_km": 1e8, "max_days": 1e5}
+"""Where these parameters' ranges end."""
+_SPREADSHEET_DATES = 25_000, 75_000
+"""The numbers under which a spreadsheet keeps the dates from 1968 to 2105."""
+
+
+def read_points(table: Table, plane: Plane, role: str) -> Records:
+    """`role` is the table's parameter: records, wagons or fleet."""
+    km, days = _column(table, KM, "km_in", KM_IN), _column(table, DAYS, "days_in", DAYS_IN)
+    _refuse_swapped(table, km, days, plane)
+    _refuse_outside(table, KM, km, "max_km", plane.max_km)
+    _refuse_outside(table, DAYS, days, "max_days", plane.max_days)
+    if "km_in" not in table.options:
+        _question_small_km(table, km, plane, role)
+    if "days_in" not in table.options:
+        _question_small_days(table, days, plane, role)
+    table.show(table.frame.assign(**{KM: km, DAYS: days}))
+    return Records(km, days)
+
+
+def _column(table: Table, column: str, option: str, units: dict[str, float]) -> Floats:
+    values: Floats = table.frame[column].to_numpy(dtype=float) + 0.0  # a typed "-0" becomes 0
+    unit = table.options.get(option)
+    if unit is None or units[unit] == 1:
+        return values
+    table.say(f"{column} is multiplied by {units[unit]:,.7g}, as {option}={unit} asks.")
+    return np.round(values * units[unit], 6)
+
+
+def _refuse_swapped(table: Table, km: Floats, days: Floats, plane: Plane) -> None:
+    mostly_outside = np.median(days) > plane.max_days
+    fit_swapped = km.max() <= plane.max_days and 3 * plane.max_days < days.max() <= plane.max_km
+    if mostly_outside and fit_swapped and not _are_dates(days):
+        raise table.doubt(
+            f"the two columns look swapped: the km stop at {exact(km.max())}, and the days run "
+            f"up to {exact(days.max())}",
+            {"they are swapped": f"{KM}={table.headers[DAYS]}::{DAYS}={table.headers[KM]}"},
+        )
+
+
+def _are_dates(values: Floats) -> bool:
+    """Dates of planned repairs lie within a few years of one another."""
+    first, last = _SPREADSHEET_DATES
+    close = len(values) > 1 and np.ptp(values) < 4000
+    return bool(close and first < values.min() and values.max() < last)
+
+
+def _refuse_outside(table: Table, column: str, values: Floats, parameter: str, edge: float) -> None:
+    outside = (values < 0) | (values > edge)
+    if not outside.any():
+        return
+    first = int(outside.argmax())
+    row, value = int(table.frame.index[first]), exact(values[first])
+    if values[first] < 0:
+        cause = f"{value} is negative. For a repair that is overdue, write 0"
+        raise table.error(cause, row, column)
+    cause = f"{value} is outside the plane, which ends at {exact(edge)}"
+    if column == DAYS and _are_dates(values):
+        advice = "These look like a spreadsheet's dates. Give the days left until the repair"
+    elif (doubt := _in_smaller_unit(table, column, values, edge, cause, row)) is not None:
+        raise doubt
+    elif values.max() > _WIDEST[parameter]:
+        advice = f"Correct the column: no repair cycle is as long as its {exact(values.max())}"
+    elif np.median(values) > 3 * edge:
+        advice = (
+            "Give what is left until the repair, not the total run, and check the unit. Only if a "
+            f"repair cycle is really that long, give its length as {parameter}"
+        )
+    else:
+        advice = (
+            "Correct it or, if a repair cycle is really that long, widen the plane with "
+            f"-p {parameter} {float(values.max())!r}".removesuffix(".0")
+        )
+    raise table.error(f"{cause}. {advice}", row, column)
+
+
+def _in_smaller_unit(
+    table: Table, column: str, values: Floats, edge: float, cause: str, row: int
+) -> InputError | None:
+    """A doubt, if most of a column is far too large, but fills the plane as metres or hours."""
+    option, unit, factor = (
+        ("km_in", "metres", KM_IN["metres"])
+        if column == KM
+        else ("days_in", "hours", DAYS_IN["hours"])
+    )
+    fits = np.median(values) > 3 * edge and edge / 4 <= values.max() * factor <= edge
+    if not fits or option in table.options or len(values) < FEWEST_TO_JUDGE:
+        return None
+    return table.doubt(
+        f"in {column}, {cause}, and so are most of the others. Correct them, or give their unit",
+        {f"they are {unit}": f"{option}={unit}"},
+        row,
+    )
+
+
+def _question_small_km(table: Table, km: Floats, plane: Plane, role: str) -> None:
+    """A list of wagons may well hold only those nearly due. Records and fleets hold all kinds."""
+    most, as_thousands = km.max(), km.max() * KM_IN["thousand"] / plane.max_km
+    if not 0 < as_thousands <= 2:
+        return
+    cause = (
+        f"no row has more than {exact(most)} km left, where the repair cycle has "
+        f"{exact(plane.max_km)}"
+    )
+    unlikely = role != "wagons" or (km % 1).any()
+    if unlikely and len(km) >= FEWEST_TO_JUDGE and as_thousands >= 1 / 4:
+        meanings = {"they are thousands of km": "km_in=thousand", "they are km": "km_in=km"}
+        raise table.doubt(cause, meanings)
+    table.warn(
+        f"In {table.name}, {cause}. They are read as km. If they are thousands of km, add "
+        '"::km_in=thousand" after the file name.'
+    )
+
+
+def _question_small_days(table: Table, days: Floats, plane: Plane, role: str) -> None:
+    fitting = [
+        unit
+        for unit in ("weeks", "months", "years")
+        if 1 / 4 <= days.max() * DAYS_IN[unit] / plane.max_days <= 1.1
+    ]
+    if not fitting or len(days) < FEWEST_TO_JUDGE:
+        return
+    if role == "wagons" and fitting == ["weeks"]:
+        return  # a list of the wagons due within five months is far likelier
+    cause = (
+        f"no row has more than {exact(days.max())} days left, where the repair cycle has "
+        f"{exact(plane.max_days)}"
+    )
+    if role == "fleet":
+        meanings = {f"they are {unit}": f"days_in={unit}" for unit in [*fitting, "days"]}
+        raise table.doubt(cause, meanings)
+    table.warn(
+        f"In {table.name}, {cause}. They are read as days. If they are {fitting[-1]}, add "
+        f'"::days_in={fitting[-1]}" after the file name.'
+    )
