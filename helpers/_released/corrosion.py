@@ -38,8 +38,9 @@ def figure_1_values(study: Study, law: Law) -> pd.DataFrame:
 
 
 def printed_section(study: Study) -> Section:
+    """With bins numbered from 1, the reading that the released notebook's text explains."""
     counts = study.printed("table.0_8.model"), study.printed("table.8_16.model")
-    return api.section(study.inputs["births"], study.inputs["rates"], *counts)
+    return api.section_from_one(study.inputs["births"], study.inputs["rates"], *counts)
 
 
 def the_table(study: Study, section: Section) -> pd.DataFrame:

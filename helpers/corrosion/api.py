@@ -8,7 +8,7 @@ import pandas as pd
 
 from helpers.corrosion.inputs.reading import read
 from helpers.corrosion.model import doubts, refits
-from helpers.corrosion.model.calibration import deep_pipes, section
+from helpers.corrosion.model.calibration import deep_pipes, section, section_from_one
 from helpers.corrosion.model.correlation import Fit
 from helpers.corrosion.model.exponential import Law, Trend
 from helpers.corrosion.model.outlook import Case, Outlook, forecast_table
@@ -18,7 +18,7 @@ from helpers.notebook.parameters import with_defaults
 from helpers.results import Result
 from helpers.tables import Ledger, TableLike
 
-__all__ = ["Lines", "deep_pipes", "exponential_trend", "fit", "section"]
+__all__ = ["Lines", "deep_pipes", "exponential_trend", "fit", "section", "section_from_one"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -98,8 +98,23 @@ def test_a_falling_trend_ends_at_no_pipes():
     assert Trend.between(Law(0.1, 4000), Law(0.1, 1000), years=2).after(5).above(0.3) == 0
 
 
-def test_bins_of_4_pct_give_the_printed_4404_and_no_age_gives_14812():
+def test_bins_from_0_give_both_printed_counts_with_a_rate_that_prints_as_014():
     section = calibration.section(2202, PRINTED_RATES, 4404, 14812)
+    k = section.printed_rates[3]
+    assert (section.width_pct, section.years, round(k, 2)) == (4, 14, 0.14)
+    assert section.with_printed_digits().printed_rates == (1, *PRINTED_RATES)
+    # Three bins hold a year's births each. Eleven batches have entered the fourth.
+    assert section.counts()[:4] == pytest.approx([2202] * 3 + [2202 * (1 - (1 - k) ** 11) / k])
+    assert section.between(12, 16) == pytest.approx(14812 - 2202, abs=0.1)
+
+
+def test_a_count_out_of_reach_leaves_the_rate_within_its_rounding():
+    section = calibration.section(2202, PRINTED_RATES, 4404, 30_000)
+    assert section.printed_rates[3] == pytest.approx(0.135)
+
+
+def test_bins_from_1_give_the_printed_4404_and_no_age_gives_14812():
+    section = calibration.section_from_one(2202, PRINTED_RATES, 4404, 14812)
     assert (section.width_pct, section.years, section.between(0, 8)) == (4, 10, 4404)
     # A batch reaches the third bin two years after its birth, and then leaves it at 0.14 a year.
     third = [0.86**n for n in range(8)]

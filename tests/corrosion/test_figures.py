@@ -8,7 +8,7 @@ from helpers.corrosion.model import outlook, refits
 from helpers.corrosion.model.calibration import Section
 from helpers.corrosion.model.exponential import Law, Trend
 
-SECTION = Section(2202, (1, 1, 0.14, 0.24, 0.25, *[0.6] * 10, 1, 1, 1), 4, 10)
+SECTION = Section(2202, (1, 1, 1, 0.14, 0.24, 0.25, *[0.6] * 10, 1, 1, 1), 4, 14)
 
 
 def test_figure_1_draws_a_density_and_equation_3():
@@ -17,6 +17,7 @@ def test_figure_1_draws_a_density_and_equation_3():
     assert np.trapezoid(density, ranks) == pytest.approx(1, abs=0.002)
     ends = [line.get_ydata()[-1] for line in right.lines]
     assert ends == pytest.approx(5000 * np.exp(-np.array([0.3, 0.6, 1]) / 0.2))
+    assert right.get_yscale() == "log"
 
 
 def test_figure_2_labels_what_moves_and_what_stays():
@@ -24,18 +25,19 @@ def test_figure_2_labels_what_moves_and_what_stays():
     assert {"$N_0$ a year", "$k_1$", "$1-k_1$ stay", "all stay"} <= texts
 
 
-def test_figure_3_holds_ten_years_of_births_and_hatches_what_the_tool_misses():
+def test_figure_3_holds_14_years_of_births_and_hatches_what_the_tool_misses():
     bars = paper_figures.printed_histogram(SECTION, 12).axes[0].patches
-    assert [bar.get_height() for bar in bars[:2]] == [2202, 2202]
-    assert sum(bar.get_height() for bar in bars) == pytest.approx(22_020)
+    assert [bar.get_height() for bar in bars[:3]] == [2202] * 3
+    assert sum(bar.get_height() for bar in bars) == pytest.approx(14 * 2202)
     assert [bar.get_x() for bar in bars if bar.get_hatch()] == [0, 4, 8]
 
 
 def test_figure_4s_bands_hold_every_defect_past_the_third_bin():
-    lines = paper_figures.printed_forecast(SECTION, 10).axes[0].lines
-    years = np.arange(10, 21)
-    shallow = 2 + (1 - 0.86 ** (years - 2)) / 0.14
-    assert sum(line.get_ydata() for line in lines) == pytest.approx(2202 * (years - shallow))
+    panels = paper_figures.printed_forecast(SECTION, 10).axes
+    curves = [axes.lines[0].get_ydata() for axes in panels]
+    assert sum(curves) == pytest.approx(2202 * (np.arange(14, 25) - 3))
+    for axes, curve in zip(panels, curves, strict=True):
+        assert curve[-1] > 0.8 * axes.get_ylim()[1]
 
 
 def test_each_runs_markers_are_its_counts_and_its_line_is_its_fit(cases, fits, outlooks):
@@ -52,7 +54,7 @@ def test_the_rivals_forecasts_end_at_their_tables_values(cases, fits):
     rivals = refits.rivals(cases[1], fits)
     left, right = figures.rival_fits(cases[1], rivals).axes
     table = on_fits.rival_table(cases[1], rivals)
-    assert [line.get_ydata()[-1] for line in right.lines] == table["deep_at_horizon"].tolist()
+    assert [line.get_ydata()[-1] for line in right.lines] == [*table["deep_at_horizon"], 104]
     found, *models = (line.get_ydata() for line in left.lines)
     assert len(models) == 3
     assert all(np.corrcoef(found, model)[0, 1] > 0.999 for model in models)

@@ -31,10 +31,12 @@ def test_the_verdicts_name_what_was_fitted(default):
         "figure1.gamma": "m[₀0].[₄4]",
         "figure1.n": "m[₀0].[₄4]",
         "table.0_8.model": "bin width",
+        "table.8_16.model": "years of births and k",
     }.items():
         assert found.loc[claim, "verdict"] == "calibrated"
-        assert re.search(f"{fitted}.* was fitted", found.loc[claim, "note"])
-    assert found.loc["table.8_16.model", "verdict"] == "differs"
+        assert re.search(f"{fitted}.* (was|were) fitted", found.loc[claim, "note"])
+    assert found.index[found["verdict"] == "erratum"].tolist() == ["text.r_gives_births"]
+    assert found["evidence"].filter(like="r_sections").tolist() == ["fitted"] * 7
     assert found.loc["text.r", "verdict"] == "untestable"
     assert found["verdict"].filter(like="r_sections").tolist() == ["replicated"] * 7
 
@@ -53,7 +55,7 @@ def test_the_backtest_of_both_lines_is_in_the_report_though_the_chain_loses(defa
     assert scored["found"].tolist() == [217, 7, 1015, 104]
     assert scored["nothing_changes"].tolist() == [220, 14, 503, 94]
     assert scored[["exponential", "greatest_r", "likelihood"]].notna().all(axis=None)
-    assert "beat “nothing changes” in 1 of 4 counts" in page_text(default)
+    assert "no change did better than the model, on 3 of 4 counts" in page_text(default)
 
 
 def test_forecast_csv_has_every_year_and_edge(default):

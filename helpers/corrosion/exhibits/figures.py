@@ -6,16 +6,17 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, NullLocator, StrMethodFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator, StrMethodFormatter
 
 from helpers import plots
 from helpers.arrays import Floats
 from helpers.corrosion.api import Lines
-from helpers.corrosion.exhibits.on_fits import tie_break
 from helpers.corrosion.model.correlation import Fit
 from helpers.corrosion.model.histogram import Line, year_text
 from helpers.corrosion.model.outlook import Case, Outlook
 from helpers.corrosion.model.refits import LEANS, STUDIED_RUNS, studied
+
+_LEAN_NAMES = ("fit nearest the counts", "fit with slow growth", "fit with fast growth")
 
 
 def fitted_runs(cases: Sequence[Case], fits: Sequence[Fit]) -> Figure:
@@ -37,23 +38,30 @@ def fitted_together(outlooks: Sequence[Outlook]) -> Figure:
 
 
 def rival_fits(case: Case, rivals: Sequence[Fit]) -> Figure:
-    """Left: the fits at the middle age, over the run. Right: the forecasts of all of them."""
-    figure, (left, right) = plots.new_figure(1, 2, height=3)
+    """Left: the fits at the middle age, over the run. Right: the forecasts of all of them.
+
+    The scale on the right is logarithmic, or one wild fit would flatten the rest.
+    """
+    figure, (left, right) = plots.new_figure(1, 2, height=2.5)
     line, target = case.line, rivals[0].target
     middles = ((line.bins.edges[:-1] + line.bins.edges[1:]) / 2)[target.fitted]
-    left.plot(middles, target.observed, "o", color=plots.INK, mfc="none", label="found")
+    left.plot(middles, target.observed, "o", color=plots.INK, mfc="none", label="inspected")
     years = range(case.horizon + 1)
     for fit in rivals:
         style = LEANS.index(fit.target.lean)
         colour, dash = plots.COLOURS[style], plots.DASHES[style]
         if fit.target.years == case.years_at(target.run):
-            left.plot(middles, fit.model, color=colour, ls=dash, label=tie_break(fit))
+            left.plot(middles, fit.model, color=colour, ls=dash, label=_LEAN_NAMES[style])
         deep = [fit.exceeding(year)[case.deep_bin] for year in years]
         right.plot(years, deep, color=colour, ls=dash, lw=1)
-    left.set(xlabel="Depth, % of the wall", ylabel="Defects in the bin", ylim=(0, None))
-    left.set(title=f"Run {year_text(line.runs[target.run])}")
-    right.set(xlabel="Years after the run", ylabel="Defects", ylim=(0, None))
-    right.set(title=f"At least {case.depth_pct(case.deep_bin):g}% deep")
+    right.plot(0, line.exceeding[target.run, case.deep_bin], "o", color=plots.INK, mfc="none")
+    left.set(xlabel="Depth, % of the wall", ylabel="Defects", ylim=(0, None))
+    left.set(title=f"Fits to the inspection of {year_text(line.runs[target.run])}")
+    right.set_yscale("symlog", linthresh=1)
+    right.set(xlabel="Years after the inspection", ylabel="Defects")
+    right.set(title=f"Their forecasts, at least {case.depth_pct(case.deep_bin):g}% deep")
+    right.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
+    right.yaxis.set_major_formatter(StrMethodFormatter("{x:,g}"))
     right.locator_params(axis="x", integer=True)
     figure.legend(loc="outside upper center", ncols=4)
     return figure

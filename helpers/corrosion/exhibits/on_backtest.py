@@ -12,13 +12,20 @@ def backtest_verdict(scored: pd.DataFrame) -> str:
             "pace rests on the line's age alone."
         )
     misses = scored[list(METHODS)].round().sub(scored["found"], axis=0).abs()
-    wins = misses.gt(misses["likelihood"], axis=0).sum()
-    beaten = f"“nothing changes” in {wins['nothing_changes']} of {len(scored)} counts"
-    if tried := misses["exponential"].count():
-        beaten += f" and the exponential method in {wins['exponential']} of {tried}"
+    won = int((misses["likelihood"] < misses["nothing_changes"]).sum())
+    lost = int((misses["likelihood"] > misses["nothing_changes"]).sum())
+    if won == lost:
+        outcome = "The model did no better than assuming no change"
+    elif won > lost:
+        outcome = f"The model did better than assuming no change, on {won} of {len(scored)} counts"
+    else:
+        outcome = f"Assuming no change did better than the model, on {lost} of {len(scored)} counts"
+    return f"We hid the latest inspection and tried to predict it. {outcome}."
+
+
+def interval_verdict(scored: pd.DataFrame) -> str:
     spans = scored["high"] / scored["low"].clip(lower=1)
-    width = f", spanning a factor of {spans.min() // 1:.0f} or more" if spans.min() >= 2 else ""
-    return (
-        f"In a backtest on the last run, our likelihood fit beat {beaten}, and its "
-        f"90% interval held {scored['covered'].sum()} of {len(scored)}{width}."
-    )
+    held = f"The 90% interval held the true count in {scored['covered'].sum()} of {len(scored)}."
+    if spans.min() < 2:
+        return held
+    return f"{held} But it is wide: its top is at least {spans.min() // 1:.0f} times its bottom."

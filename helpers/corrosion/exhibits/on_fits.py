@@ -56,15 +56,16 @@ def tie_break(fit: Fit) -> str:
     return NEAREST if fit.target.lean is None else f"k near {fit.target.lean:g}"
 
 
-def effect_of_age(table: pd.DataFrame) -> str:
+def effect_of_age(table: pd.DataFrame, *, briefly: bool = False) -> str:
     """What is left of the rivals' spread when all take the default tie-break."""
     nearest = table.loc[table["tie_break"] == NEAREST, "deep_at_horizon"]
-    if len(nearest) == 1:
-        return "Elsewhere in this report, ties go to the nearest counts."
-    return (
-        "Elsewhere in this report, ties go to the nearest counts. Among such fits, the assumed age "
-        f"alone moves the forecast from {nearest.min():,.0f} to {nearest.max():,.0f}."
-    )
+    sentences = [] if briefly else ["Elsewhere in this report, ties go to the nearest counts."]
+    if len(nearest) > 1:
+        sentences.append(
+            "Among the fits nearest the counts, the age alone moves the forecast from "
+            f"{nearest.min():,.0f} to {nearest.max():,.0f}."
+        )
+    return " ".join(sentences)
 
 
 def unused_parameters(study: Study) -> list[str]:

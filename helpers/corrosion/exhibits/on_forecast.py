@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from helpers.corrosion.exhibits.on_backtest import backtest_verdict
-from helpers.corrosion.exhibits.on_fits import NEAREST
 from helpers.corrosion.model.backtest import exponential_forecast
 from helpers.corrosion.model.correlation import Fit
 from helpers.corrosion.model.histogram import year_text
@@ -124,22 +123,19 @@ def replication_answer(
 ) -> str:
     """For the public lines."""
     met = sum(fit.r >= 0.97 for fit in fits)
-    idle = by_parameters["r_nothing_changes"].dropna()
-    good = rivals[rivals["r"] >= rivals["r"].max() - 0.001]
-    nearest = good[good["tie_break"] == NEAREST]
+    how_many = "all" if met == len(fits) else f"{met} of"
     first = (
-        "The paper judges its model by r, the correlation of modelled with inspected counts of "
-        f"defects, and its r ≥ 0.97 holds on {met} of {len(fits)} public inspection runs."
+        "The paper fits a model of corrosion growth to one inspection, and uses it to forecast "
+        "how many defects will reach deep into the pipe's wall. Its data is unpublished, but the "
+        f"model fits {how_many} {len(fits)} inspections of two public pipelines as closely as it "
+        "claims"
     )
-    if idle.empty or good.empty:
-        return f"{first} Too few bins are filled to judge that r. {backtest_verdict(scored)}"
-    spread = f"{_span(good)} deep defects"
-    if len(nearest) > 1:
-        spread = f"{_span(nearest)} deep defects, as the assumed age changes"
+    good = rivals[rivals["r"] >= rivals["r"].max() - 0.001]
+    if by_parameters["r_nothing_changes"].isna().all() or good.empty:
+        return f"{first}. Too few bins are filled to judge that fit. {backtest_verdict(scored)}"
     return (
-        f"{first} That says little about a forecast: the previous run, unchanged, scores "
-        f"{idle.min():.3f} to {idle.max():.3f}, and on one line, fits of equal r forecast "
-        f"from {spread}. {backtest_verdict(scored)}"
+        f"{first}. That says little about the future: on one pipeline, equally close fits forecast "
+        f"anything from {_span(good)} deep defects. {backtest_verdict(scored)}"
     )
 
 
@@ -149,8 +145,9 @@ def forecast_answer(outlook: Outlook, scored: pd.DataFrame) -> str:
     when = f"{counted(case.horizon, 'year')} after the last run"
     first = (
         f"Without repairs, expect about {_roughly(expected, 'defect')} at least "
-        f"{case.depth_pct(case.deep_bin):g}% deep {when} (90% interval {low:,.0f} to "
-        f"{high:,.0f}), where that run found {case.line.exceeding[-1, case.deep_bin]:,.0f}."
+        f"{case.depth_pct(case.deep_bin):g}% deep {when}, which found "
+        f"{case.line.exceeding[-1, case.deep_bin]:,.0f}. The count could be anywhere from "
+        f"{low:,.0f} to {high:,.0f} (a 90% interval)."
     )
     if len(case.repairs.years):
         removed = float(np.median(outlook.repaired.removed.sum(axis=1)))

@@ -4,11 +4,9 @@ from dataclasses import replace
 
 import pandas as pd
 
-from helpers.corrosion.model.calibration import Section
+from helpers.corrosion.model.calibration import HALF_A_DIGIT, Section
 from helpers.corrosion.model.exponential import CLASSES, Trend
 from helpers.study import Study
-
-_HALF_A_DIGIT = 0.005
 
 
 def figure_1_table(study: Study) -> pd.DataFrame:
@@ -42,9 +40,21 @@ def near_misses(study: Study, section: Section) -> pd.DataFrame:
         {
             "years_of_births": each.years,
             "count": each.between(8, 16),
-            "least": each.rounded_otherwise(_HALF_A_DIGIT).between(8, 16),
-            "most": each.rounded_otherwise(-_HALF_A_DIGIT).between(8, 16),
+            "least": each.rounded_otherwise(HALF_A_DIGIT).between(8, 16),
+            "most": each.rounded_otherwise(-HALF_A_DIGIT).between(8, 16),
             "off_by_pct": 100 * (each.between(8, 16) / study.printed("table.8_16.model") - 1),
         }
         for each in (replace(section, years=section.years + shift) for shift in (-1, 0, 1))
+    )
+
+
+def two_readings(study: Study, section: Section, from_one: Section) -> str:
+    """Why the bins are numbered from 0: it is the count above the threshold that tells."""
+    inspected = study.printed("table.8_16.ili")
+    return (
+        f"Numbered from 0, the bins put **{section.between(12, 16):,.0f}** defects at 12–16%. The "
+        f"inspection sees little below 12%, and it found **{inspected:,.0f}** at 8–16%. Nothing "
+        "was fitted to that count, so it is the evidence for this reading. Numbered from 1, the "
+        f"bins put only {from_one.between(12, 16):,.0f} there, and the table's row comes no "
+        f"nearer than {from_one.between(8, 16):,.0f}."
     )

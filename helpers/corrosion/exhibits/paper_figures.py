@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
+from matplotlib.ticker import NullLocator, StrMethodFormatter
 
 from helpers import plots
 from helpers.corrosion.model.calibration import Section
@@ -20,13 +21,17 @@ def established_method(trend: Trend, horizon: int) -> Figure:
     left.set(title=f"γ = {scale:.4f}", xlim=(0, 1), ylim=(0, None))
     years = range(horizon + 1)
     for name, rank in CLASSES.items():
-        right.plot(
-            years, [trend.after(year).above(rank) for year in years], label=f"{name}, R > {rank:g}"
+        pipes = [trend.after(year).above(rank) for year in years]
+        [curve] = right.plot(years, pipes)
+        label = f"{name}, R > {rank:g}"
+        right.annotate(
+            label, (0, pipes[0]), (3, -11), textcoords="offset points", color=curve.get_color()
         )
-    right.set(xlabel="Years after the inspection", ylabel="Pipes", title="Forecast")
-    right.set_ylim(0, 1.5 * right.get_ylim()[1])
+    right.set(xlabel="Years after the inspection", ylabel="Pipes", title="Forecast", yscale="log")
+    right.margins(y=0.15)
+    right.yaxis.set_major_formatter(StrMethodFormatter("{x:,g}"))
+    right.yaxis.set_minor_locator(NullLocator())
     right.locator_params(axis="x", integer=True)
-    right.legend(loc="upper left")
     return figure
 
 
@@ -44,13 +49,16 @@ def chain_scheme() -> Figure:
         axes.annotate("", end, start, arrowprops={"arrowstyle": "->", "lw": 0.9})
         axes.text((start[0] + end[0]) / 2, start[1] + 1.2, text, ha="center")
 
-    bins = {"bin 1": "$N_0$ a year", "bin 2": "$k_1$", "…": "$k_2$", "last bin": ""}
+    bins = {"bin 0": "$N_0$ a year", "bin 1": "all", "bin 2": "$k_1$", "last bin": "$k_2$ …"}
     for place, (name, inflow) in enumerate(bins.items()):
         left = 13 + 24 * place
         box(left, 26, 12, name, 1)
         arrow((left - 12, 30.5), (left, 30.5), inflow)
         axes.text(
-            left + 6, 36.5, ["$1-k_1$ stay", "$1-k_2$ stay", "", "all stay"][place], ha="center"
+            left + 6,
+            36.5,
+            ["none stay", "$1-k_1$ stay", "$1-k_2$ stay", "all stay"][place],
+            ha="center",
         )
     box(2, 4, 24, "search for\nnew rates", 0)
     box(37, 4, 26, "Pearson's $r$ between\nthe two histograms", 0)
@@ -87,13 +95,14 @@ def printed_histogram(section: Section, threshold_pct: float) -> Figure:
 
 
 def printed_forecast(section: Section, horizon: int) -> Figure:
-    """Figure 4."""
-    figure, axes = plots.new_figure(height=2.6)
+    """Figure 4. Each band has its own scale, as the deepest holds so few."""
+    figure, panels = plots.new_figure(1, len(BANDS_PCT), height=2.2)
     years = range(horizon + 1)
-    for (low, high), marker in zip(BANDS_PCT, plots.MARKERS, strict=False):
-        counts = [section.between(low, high, year) for year in years]
-        axes.plot(years, counts, marker=marker, markevery=1 + horizon // 20, label=f"{low}–{high}%")
-    axes.set(xlabel="Years after the inspection", ylabel="Defects")
-    axes.locator_params(axis="x", integer=True)
-    axes.legend(title="Depth", loc="upper left", ncols=2)
+    for axes, (low, high) in zip(panels, BANDS_PCT, strict=True):
+        axes.plot(years, [section.between(low, high, year) for year in years], clip_on=False)
+        axes.set(title=f"{low}–{high}% deep", ylim=(0, None))
+        axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,g}"))
+        axes.locator_params(nbins=4, integer=True)
+    panels[0].set_ylabel("Defects")
+    figure.supxlabel("Years after the inspection", fontsize=10)
     return figure

@@ -13,12 +13,18 @@ from helpers.corrosion.model.exponential import Law
 WIDTHS_PCT = (1, 2, 4, 8)
 """The whole bin widths that have edges at 8 and 16%, as the paper's table does."""
 
+HALF_A_DIGIT = 0.005
+"""The rates are printed to two decimals."""
+
 _MOST_YEARS = 60
 
 
 @dataclass(frozen=True)
 class Section:
-    """The paper's section of pipeline. One bin, which absorbs, follows those that have a rate."""
+    """The paper's section of pipeline, with a rate for each bin from the shallowest on.
+
+    One bin, which absorbs, follows those that have a rate.
+    """
 
     births: float
     printed_rates: tuple[float, ...]
@@ -42,6 +48,9 @@ class Section:
             self, printed_rates=tuple(k + by if k < 1 else k for k in self.printed_rates)
         )
 
+    def with_printed_digits(self) -> "Section":
+        return replace(self, printed_rates=tuple(round(k, 2) for k in self.printed_rates))
+
     @property
     def r_decides_births(self) -> bool:
         """Whether r against next year's histogram changes when N₀ is doubled."""
@@ -63,7 +72,30 @@ def deep_pipes(pipes_025: int, total: float) -> int:
 
 
 def section(births: float, rates: Sequence[float], shallow: float, next_band: float) -> Section:
-    """The bin width that fits the printed count at 0–8%, then the years that fit 8–16%."""
+    """The paper's section, with bins numbered from 0: that of births empties each year, before k₁.
+
+    The bin width is fitted to the printed count at 0–8%. The years, and the digits that rounding
+    took from the first rate below 1, are fitted to the count at 8–16%.
+    """
+    rough = section_from_one(births, (1, *rates), shallow, next_band)
+    slow = next(j for j, k in enumerate(rough.printed_rates) if k < 1)
+
+    def with_rate(k: float) -> Section:
+        printed = rough.printed_rates
+        return replace(rough, printed_rates=(*printed[:slow], k, *printed[slow + 1 :]))
+
+    low, high = rough.printed_rates[slow] - HALF_A_DIGIT, rough.printed_rates[slow] + HALF_A_DIGIT
+    while high - low > 1e-12:
+        middle = (low + high) / 2
+        too_slow = with_rate(middle).between(8, 16) > next_band
+        low, high = (middle, high) if too_slow else (low, middle)
+    return with_rate(round(low, 6))
+
+
+def section_from_one(
+    births: float, rates: Sequence[float], shallow: float, next_band: float
+) -> Section:
+    """The other reading, in which k₁ is the rate of the bin of births. No rate is refined."""
     widths = [Section(births, tuple(rates), width, _MOST_YEARS) for width in WIDTHS_PCT]
     best = min(widths, key=lambda each: abs(each.between(0, 8) - shallow))
     ages = [replace(best, years=years) for years in range(1, _MOST_YEARS + 1)]
