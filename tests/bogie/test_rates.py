@@ -73,7 +73,7 @@ def test_an_even_spread_can_hide_what_the_fleet_shows(fleet):
 
 def test_each_record_is_scored_by_zones_that_were_placed_without_it(fleet):
     # Ten records make ten parts of one, however they are dealt.
-    records, sample = records_of(fleet, 3, size=10), fleet.head(200)
+    records, sample = fleet.tail(10).reset_index(drop=True), fleet.head(200)
     of_defects, of_fleet = np.zeros((2, 4)), np.zeros((2, 4))
     for hidden in range(10):
         others = find_zones(records.drop(hidden), frames_in_service=90, thresholds=THRESHOLDS)

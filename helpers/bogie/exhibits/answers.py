@@ -86,7 +86,9 @@ def _evidence(test: Lift) -> str:
     if test.outcome == "untested":
         if test.records < FEWEST_TO_TEST:
             return f"The test needs {FEWEST_TO_TEST} records, and has {test.records}."
-        return f"The two worst zones take {'every' if test.share_of_fleet else 'no'} wagon."
+        return (
+            f"The two worst zones take {'every' if test.share_of_fleet else 'no'} wagon in service."
+        )
     sentence = (
         f"A wagon in the two worst of the four zones has {times(test.lift)} times the defects of "
         f"an average one (95% range: {span(test.low, test.high)})."
