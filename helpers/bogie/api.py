@@ -163,6 +163,11 @@ class Zones(Result):
 
     def _notes(self) -> list[str]:
         notes = self.given.notes + summary.zone_cautions(self.batch, self.optima)
+        if notes and self.rule == "area":
+            notes.append(
+                "The advice uses the zones by area alone. It does not rest on method one, the "
+                "zones by threshold."
+            )
         notes.append("The zones hold only for frames of the records’ maker and casting year.")
         if self.given.fleet is None:
             notes.append(

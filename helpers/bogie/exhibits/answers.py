@@ -27,7 +27,8 @@ def about_the_paper(zones: Zones, checked: pd.DataFrame) -> str:
             "with these parameters."
         )
     test = zones.against_random
-    finding = f"If wagons are spread evenly over km and days, {_VERDICTS[test.outcome]}"
+    verdict = _VERDICTS[test.outcome].replace("by zone", "wagons for early repair by zone")
+    finding = f"If wagons are spread evenly over km and days, {verdict}"
     if test.outcome != "untested":
         finding += (
             f": the two worst zones take {percent(test.share_of_fleet)} of the wagons and hold "
@@ -68,7 +69,7 @@ def about_own_data(zones: Zones) -> str:
             f"{basis}, {verdict}. {sureness}"
         )
     return (
-        "Go by inspection, and pull no wagon for its zone of risk alone. "
+        "Go by inspection, and do not pull a wagon early just for the km or days that it has left. "
         f"{basis}, {verdict}. {sureness} The method itself would pull a doubtful wagon {rule}"
     )
 
@@ -90,8 +91,8 @@ def _evidence(test: Lift) -> str:
             f"The two worst zones take {'every' if test.share_of_fleet else 'no'} wagon in service."
         )
     sentence = (
-        f"A wagon in the two worst of the four zones has {times(test.lift)} times the defects of "
-        f"an average one (95% range: {span(test.low, test.high)})."
+        f"A wagon in the two worst of the four zones of risk has {times(test.lift)} times the "
+        f"defects of an average one (95% range: {span(test.low, test.high)})."
     )
     if test.outcome == "no better" and test.high > 1.5:
         sentence += " More data could still show a gain."

@@ -47,7 +47,7 @@ def zone_guide(zones: Zones) -> pd.DataFrame:
         {
             "zone": ZONE_NAMES.values(),
             "left until repair": ["any other wagon", *starts],
-            "defects per wagon": page["lift"].tolist(),
+            "defects, times the average": page["lift"].tolist(),
             "95% range": page["95% range"].tolist(),
         }
     )
