@@ -5,6 +5,9 @@ now has it, followed by ":name" if that changed too.
 """
 
 MOVED = {
+    "tables.headers:UNITS": "tables.units:UNITS",
+    "tables.headers:scale": "tables.units:scale",
+    "tables.sheets:MAX_UNPACKED_BYTES": "tables.formats.detect:MAX_UNPACKED_BYTES",
     "adequacy.figures": "adequacy.exhibits.figures",
     "adequacy.findings": "adequacy.exhibits.on_paper",
     "adequacy.findings:Variants": "adequacy.model.plant",

@@ -1,6 +1,6 @@
 """The cells of each column as values of its kind, checked against its range."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,11 +9,21 @@ import pandas as pd
 
 from helpers.arrays import Floats
 from helpers.errors import quoted
+from helpers.tables.cells import Undressed, undress
 from helpers.tables.dates import fractional_year, hours_of, read_dates
-from helpers.tables.headers import normal, scale
-from helpers.tables.numbers import Complaint, decimal_mark, read_numerals, settle
+from helpers.tables.grid import UNSAVED, survey
+from helpers.tables.numbers import (
+    Complaint,
+    Numerals,
+    decimal_mark,
+    plain_numbers,
+    read_numerals,
+    settle,
+)
 from helpers.tables.schema import Column
+from helpers.tables.units import converts, is_harmless, is_unit_like, normal, scale, unit_named
 from helpers.text.numerals import from_percent, read_numeral
+from helpers.text.words import counted
 
 
 @dataclass(frozen=True)
@@ -22,6 +32,9 @@ class RawColumn:
     cells: Sequence[Any]
     unit: str
     complain: Complaint
+    stated: bool = True
+    """Whether the file gives `unit`, as opposed to our taking it for granted."""
+    warn: Callable[[str], None] = lambda _: None
 
 
 def convert(
@@ -29,24 +42,33 @@ def convert(
 ) -> tuple[dict[str, Any], set[str]]:
     """Each column's values, and the decimal marks that were met."""
     values: dict[str, Any] = {}
-    numerals = {}
+    numerals, dressed = {}, {}
     for raw in raws:
         name, kind = raw.column.name, raw.column.kind
-        if not raw.column.blank_ok:
-            _refuse_blanks(raw)
+        plain = plain_numbers(raw.cells) if kind in ("number", "integer") else None
+        if plain is not None:
+            numerals[name], dressed[name] = plain, Undressed(raw.cells)
+            continue
+        _refuse_blanks(raw)
         if kind == "text":
             values[name] = _texts(raw)
         elif kind == "time" and (moments := _moments(raw, options.get("dates"))) is not None:
             values[name] = moments
         else:
-            numerals[name] = read_numerals(_number_cells(raw, options.get("dates")), raw.complain)
+            dressed[name] = undress(_number_cells(raw, options.get("dates")), raw.column.blank_ok)
+            numerals[name] = read_numerals(dressed[name].cells, raw.complain)
     marks = {mark for column in numerals.values() for mark in column.marks}
-    point_is_safe = delimiter != ";" and "comma" not in marks
     for raw in raws:
         if (column := numerals.get(raw.column.name)) is not None:
             mark = options.get("decimal") or decimal_mark(column, marks)
-            numbers = settle(column, mark, point_is_safe, raw.complain)
-            values[raw.column.name] = _in_own_unit(raw, numbers, column.percent)
+            safe = bool(mark) or _point_is_safe(raw, column, delimiter, marks)
+            numbers = _in_own_unit(
+                raw,
+                settle(column, mark, safe, raw.complain),
+                column.percent,
+                dressed[raw.column.name],
+            )
+            values[raw.column.name] = _at_bounds(raw, numbers, dressed[raw.column.name].bounds)
     return {raw.column.name: values[raw.column.name] for raw in raws}, marks
 
 
@@ -67,10 +89,38 @@ def check_range(raw: RawColumn, values: Floats) -> None:
         raise raw.complain(position, f"{raw.cells[position]} is not a whole number")
 
 
+def _point_is_safe(raw: RawColumn, numerals: Numerals, delimiter: str, marks: set[str]) -> bool:
+    """Whether 1.250 may be read as one and a quarter, where no cell shows the decimal mark."""
+    if delimiter == ";" or "comma" in marks:
+        return False
+    two_ways = np.flatnonzero(np.abs(numerals.with_point - numerals.with_comma) > 0).tolist()
+    if delimiter in ("", ",") or not two_ways:
+        return True
+    texts = [str(numerals.cells[position]).strip() for position in two_ways]
+    # A program writes 850.000 beside 1.250, or else 850 beside 1.25. Distances run in whole km.
+    padded = any(text.endswith("0") for text in texts)
+    if (padded and len(two_ways) < np.isfinite(numerals.with_point).sum()) or raw.unit == "km":
+        return False
+    if "," not in texts[0]:
+        raw.warn(
+            f"{texts[0]} was read as a number with three decimals. If the point parts thousands, "
+            'add "::decimal=comma" after the file name'
+        )
+    return True
+
+
 def _refuse_blanks(raw: RawColumn) -> None:
-    for position, cell in enumerate(raw.cells):
-        if isinstance(cell, str) and not cell.strip():
-            raise raw.complain(position, "the cell is empty. Fill it in, or remove the row")
+    if UNSAVED in raw.cells:
+        cause = "this formula has no saved value. Open the workbook in a spreadsheet, and save it"
+        raise raw.complain(list(raw.cells).index(UNSAVED), cause)
+    if not raw.column.blank_ok and not (full := survey(raw.cells)[0]).all():
+        cause = "the cell is empty. Fill it in, or remove the row"
+        if full[0] and raw.column.kind == "year":
+            cause += (
+                f'. If it repeats the cell above, add "::fill={raw.column.name}" after the file '
+                "name"
+            )
+        raise raw.complain(int(full.argmin()), cause)
 
 
 def _texts(raw: RawColumn) -> list[str]:
@@ -127,16 +177,74 @@ def _number_cells(raw: RawColumn, order: str | None) -> Sequence[Any]:
     return [years[m] if m else cell for m, cell in zip(moments, raw.cells, strict=True)]
 
 
-def _in_own_unit(raw: RawColumn, numbers: Floats, percent: Any) -> Floats:
+def _in_own_unit(raw: RawColumn, numbers: Floats, percent: Any, dressed: Undressed) -> Floats:
     unit = raw.column.unit
     if percent.any() and unit not in ("share", "%"):
         position = int(percent.argmax())
         raise raw.complain(position, "a percentage is not expected here")
-    if raw.unit != unit:
-        converted = numbers * scale(raw.unit, unit)
-        converted = np.array([float(f"{value:.15g}") for value in converted.tolist()])
-    else:
-        converted = numbers.copy()
+    factors = np.full(len(numbers), scale(raw.unit, unit))
+    if raw.column.kind == "year":
+        factors[numbers > 1000] = 1  # a date, or a year of the calendar
+    _scale_by_cell(raw, dressed.units, factors, np.isfinite(numbers) & (numbers != 0))
+    converted = numbers * factors
+    scaled = np.flatnonzero(factors != 1)
+    converted[scaled] = [float(f"{value:.15g}") for value in converted[scaled].tolist()]
     typed = numbers[percent]
     converted[percent] = [from_percent(v) for v in typed.tolist()] if unit == "share" else typed
+    bare = np.isfinite(numbers) & ~percent & (numbers != 0)
+    if (
+        unit == "share"
+        and raw.unit != "%"
+        and percent.any()
+        and bare.any()
+        and np.median(converted[bare]) > 10 * converted[percent].max()
+    ):
+        position = int(bare.argmax())
+        raise raw.complain(
+            position,
+            f'other cells are percentages, and {raw.cells[position]} is not. Write it with "%" too',
+        )
     return converted
+
+
+def _scale_by_cell(raw: RawColumn, units: Mapping[int, str], factors: Floats, given: Any) -> None:
+    """A unit in a cell wins over the header's. Bare cells among such need the header to say."""
+    own = raw.column.unit
+    for position, words in units.items():
+        unit = unit_named(words, own) or ""
+        if converts(unit, own):
+            factors[position] = scale(unit, own)
+        elif not is_harmless(words) and not (raw.stated and " " in raw.unit):
+            typed = quoted(str(raw.cells[position]).strip())
+            if own and is_unit_like(words):
+                option = f"{raw.column.name.partition('+')[0]}.unit"
+                cause = (
+                    f"{typed} is in a unit that we cannot convert to {own}. Convert the column, "
+                    f'or add "::{option}=N {own}" after the file name, with N the {own} in one '
+                    f"{quoted(words)}"
+                )
+                raise raw.complain(position, cause)
+            raise raw.complain(position, f"{typed} is not a number")
+    if units and not raw.stated and (factors != 1).any():
+        given[list(units)] = False
+        if given.any():
+            cause = (
+                "other cells give a unit, and this one does not. Give it one, or put it in the "
+                "header"
+            )
+            raise raw.complain(int(given.argmax()), cause)
+
+
+def _at_bounds(raw: RawColumn, numbers: Floats, bounds: Mapping[int, str]) -> Floats:
+    """A tool reports a share below its threshold as "<10%". That falls just short of 10."""
+    for position, bound in bounds.items():
+        if raw.column.unit not in ("share", "%"):
+            raise raw.complain(position, f"{quoted(raw.cells[position])} is a bound, not a number")
+        if bound == "<" and raw.column.unit == "%":
+            numbers[position] *= 1 - 1e-4
+    if bounds:
+        first = quoted(raw.cells[next(iter(bounds))])
+        raw.warn(
+            f"a bound such as {first} was read as its number, in {counted(len(bounds), 'cell')}"
+        )
+    return numbers

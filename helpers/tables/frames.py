@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from helpers.errors import InputError
+from helpers.tables.grid import Cells
 from helpers.tables.sheets import Sheet
 
 
@@ -22,11 +23,15 @@ def frame_sheet(frame: pd.DataFrame, name: str) -> tuple[Sheet, list[int]]:
         raise InputError(f"{name}, row {row}, {frame.columns[0]}: the cell is empty.")
     columns = [[_cell(value) for value in column.tolist()] for _, column in frame.items()]
     header = [str(label) for label in frame.columns]
-    return Sheet(name, "A DataFrame", 1, header, zip(*columns, strict=True)), numbers
+    return Sheet(name, "A DataFrame", 1, header, Cells(columns)), numbers
 
 
 def frame_hash(frame: pd.DataFrame) -> str:
-    return hashlib.sha256(pd.util.hash_pandas_object(frame).to_numpy().tobytes()).hexdigest()
+    try:
+        hashes = pd.util.hash_pandas_object(frame)
+    except TypeError:  # a cell holds a list
+        hashes = pd.util.hash_pandas_object(frame.astype(str))
+    return hashlib.sha256(hashes.to_numpy().tobytes()).hexdigest()
 
 
 def _cell(value: Any) -> Any:

@@ -1,49 +1,24 @@
 """Which cell of a header row means which column, and in what unit."""
 
 import re
-import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import zip_longest
 
+from helpers.tables.grid import text_of
 from helpers.tables.schema import Column
+from helpers.tables.units import (
+    FOREIGN,
+    SPELLINGS,
+    converts,
+    is_harmless,
+    is_unit_like,
+    normal,
+    unit_named,
+)
 
-# Unit: its quantity, its size, and its spellings.
-UNITS = {
-    "MW": ("power", 1.0, "mw, мвт, megawatts"),
-    "kW": ("power", 1e-3, "kw, квт"),
-    "GW": ("power", 1e3, "gw, гвт"),
-    "km": ("length", 1e6, "km, км, kilometres, kilometers"),
-    "thousand km": ("length", 1e9, "thousand km, 1000 km, тыс км"),
-    "miles": ("length", 1_609_344.0, "mi, miles"),
-    "m": ("length", 1e3, "m, м"),
-    "cm": ("length", 10.0, "cm, см"),
-    "mm": ("length", 1.0, "mm, мм"),
-    "inches": ("length", 25.4, "in, inch, inches"),
-    "hours": ("time", 1.0, "h, hours, ч, час"),
-    "days": ("time", 24.0, "d, day, days, дн, дни, дней, сут, сутки, суток"),
-    "months": ("time", 730.5, "months, мес"),
-    "years": ("time", 8766.0, "y, yr, year, years, г, год, годы, лет"),
-    "share": ("share", 100.0, "share, fraction, pu, p u, доля, доли, о е"),
-    "%": ("share", 1.0, "pct, percent, pct wt, wt pct, pct of wall, проц"),
-    "tce": ("fuel", 1.0, "tce, tce year, тут, т у т, т у т год"),
-    "thousand tce": ("fuel", 1e3, "ktce, thousand tce, тыс тут, тыс т у т"),
-    "kPa": ("pressure", 1.0, "kpa, кпа"),
-    "MPa": ("pressure", 1e3, "mpa, мпа"),
-    "psi": ("pressure", 6.894757293168, "psi, psig"),
-    "ksi": ("pressure", 6894.757293168, "ksi"),
-    "bar": ("pressure", 100.0, "bar, barg, бар"),
-    "ft": ("length", 304.8, "ft, feet"),
-    "MWh": ("energy", 1.0, "mwh"),
-    "kWh": ("energy", 1e-3, "kwh"),
-    "GWh": ("energy", 1e3, "gwh"),
-    "USD": ("money", 1.0, "usd"),
-    "thousand USD": ("money", 1e3, "kusd, thousand usd"),
-    "Pa": ("pressure", 1e-3, "pa, па"),
-}
-_SPELLINGS = {word: unit for unit, (*_, words) in UNITS.items() for word in words.split(", ")}
-_SUFFIX = re.compile(r"(.+?)\s*(?:[(\[]([^()\[\]]*)[)\]]|,([^,]*))\s*", re.DOTALL)
+_BREAKS = re.compile(r"[()\[\]{},;\n]")
 
 
 @dataclass(frozen=True)
@@ -52,54 +27,102 @@ class Match:
     header: str
     unit: str
     """The unit that the header gives, or else the column's own."""
-
-
-def normal(text: object) -> str:
-    """Lower-case words, one space apart."""
-    folded = unicodedata.normalize("NFKC", str(text)).casefold().replace("ё", "е")
-    return " ".join(re.findall(r"[^\W_]+", folded.replace("%", " pct ")))
+    stated: bool = False
+    """Whether the header gives the unit."""
+    remark: str = ""
+    """What else the header says, that we do not understand."""
 
 
 def with_units(header: Sequence[object], row: Sequence[object]) -> list[str] | None:
     """The header joined with the row below it, if that row holds nothing but units."""
     words = [normal(cell) for cell in row]
-    filled = sum(str(cell).strip() != "" for cell in row)
-    if not filled or any(word and word not in _SPELLINGS for word in words):
+    if not any(text_of(cell) for cell in row):
+        return None
+    if any(word and not (unit_named(word) or word in FOREIGN) for word in words):
         return None
     if not any(words) and len(header) < 2:  # under a lone column, a dash is a missing value
         return None
-    joined = zip_longest(header, row, words, fillvalue="")
     return [
-        f"{name} ({str(unit).strip(' ()[]')})" if word else str(name) for name, unit, word in joined
+        f"{text_of(name)} ({text_of(unit).strip(' ()[]')})" if word else text_of(name)
+        for name, unit, word in zip_longest(header, row, words, fillvalue="")
     ]
-
-
-def scale(unit: str, to: str) -> float:
-    return 1.0 if unit == to else UNITS[unit][1] / UNITS[to][1]
 
 
 def match_row(
     row: Sequence[object], columns: Sequence[Column], mapped: Mapping[str, str]
 ) -> dict[str, list[Match]]:
     """For each column, the cells that fit it. `mapped` gives headers that the user named."""
-    headers = {i: str(cell).strip()[:200] for i, cell in enumerate(row) if cell not in (None, "")}
-    # A cell that the user mapped, or that is a column's very name, is no other column's synonym.
-    owners = {
-        _squeezed(column.name): column.name for column in columns if column.name not in mapped
+    found = near_matches(row, columns, mapped)
+    sure = {name: [m for m in matches if not m.remark] for name, matches in found.items()}
+    return {name: matches for name, matches in sure.items() if matches}
+
+
+def near_matches(
+    row: Sequence[object], columns: Sequence[Column], mapped: Mapping[str, str]
+) -> dict[str, list[Match]]:
+    """The same, with the cells that name a column and then say something unknown."""
+    headers = {
+        i: text[:200] for i, cell in enumerate(row) if cell is not None and (text := text_of(cell))
     }
-    owners |= {_squeezed(header): name for name, header in mapped.items()}
+    # A cell that the user mapped, or that is a column's very name, is no other column's synonym.
+    owners = {squeezed(column.name): column.name for column in columns if column.name not in mapped}
+    owners |= {squeezed(header): name for name, header in mapped.items()}
     found: dict[str, list[Match]] = {}
     for column in columns:
+        names = _names(column.name, tuple(column.synonyms), column.unit)
         for position, header in headers.items():
-            if owners.get(_squeezed(header), column.name) != column.name:
+            if owners.get(squeezed(header), column.name) != column.name:
                 continue
-            if column.name in mapped:
-                unit = _unit_if_mapped(header, mapped[column.name], column)
+            if column.name not in mapped:
+                match = _if_named(position, header, column, names)
+            elif _is_called(header, mapped[column.name]):
+                match = as_told(position, header, column)
             else:
-                unit = _unit_if_fitting(header, column)
-            if unit is not None:
-                found.setdefault(column.name, []).append(Match(position, header, unit))
+                match = None
+            if match is not None:
+                found.setdefault(column.name, []).append(match)
+        if (
+            column.fallbacks
+            and column.name not in mapped
+            and all(m.remark for m in found.get(column.name, []))
+        ):
+            names = _names(column.name, tuple(column.fallbacks), column.unit)
+            free = {p: h for p, h in headers.items() if squeezed(h) not in owners}
+            if fits := [m for p, h in free.items() if (m := _if_named(p, h, column, names))]:
+                found[column.name] = fits
+        if column.name in mapped and column.name in found:
+            wanted = mapped[column.name].casefold()
+            exact = [m for m in found[column.name] if m.header.casefold() == wanted]
+            found[column.name] = exact or found[column.name]
     return found
+
+
+def as_told(position: int, header: str, column: Column) -> Match:
+    """A header that is known to be this column. Only its unit is still to be found."""
+    if column.kind in ("text", "time"):
+        return Match(position, header, column.unit)
+    first, *remarks = _pieces(header) or [""]
+    words = first.split()
+    tails = [" ".join(words[i:]) for i in range(len(words))]
+    for text in [*remarks, *tails]:
+        unit = unit_named(text, column.unit) if text in remarks else unit_named(text)
+        if unit and converts(unit, column.unit):
+            rest = [r for r in remarks if r != text and _multiplies(r, column)]
+            return Match(position, header, unit, True, " ".join(rest))
+    for word in words:  # as in "kW delivered"
+        if (
+            word not in ("in", "thou")
+            and len(word) > 1
+            and converts(SPELLINGS.get(word, ""), column.unit)
+        ):
+            return Match(position, header, SPELLINGS[word], True)
+    strange = [text for text in remarks if _could_measure(text, column)]
+    strange += [
+        t
+        for t in tails[1:]
+        if len(t) > 1 and (t in FOREIGN or unit_named(t)) and _could_measure(t, column)
+    ]
+    return Match(position, header, column.unit, False, " ".join(strange[:1]))
 
 
 def preferred(matches: list[Match], column: Column) -> list[Match]:
@@ -109,50 +132,83 @@ def preferred(matches: list[Match], column: Column) -> list[Match]:
     return matches
 
 
-def _unit_if_fitting(header: str, column: Column) -> str | None:
-    names = _names(column.name, tuple(column.synonyms), column.unit)
-    if _squeezed(header) in names:
-        return column.unit
-    for stem, suffix in _splits(header):
-        unit = _SPELLINGS.get(suffix)
-        if unit and stem in names and _converts(unit, column.unit):
-            return unit
-    parts = _SUFFIX.fullmatch(header)
-    if parts is None or _squeezed(parts[1]) not in names:
-        return None
-    remark = normal(parts[2] or parts[3] or "")
-    if re.search(r"\b(10+|тыс|thousands?|млн|millions?)\b", remark):
-        return None
-    # Words that we do not know may be a unit, unless the name before them already gives it.
-    spelt_out = _squeezed(parts[1]) == _squeezed(column.name) and remark not in _SPELLINGS
-    return column.unit if spelt_out or not column.unit else None
+@cache
+def squeezed(text: str) -> str:
+    return normal(text).replace(" ", "")
 
 
-def _unit_if_mapped(header: str, wanted: str, column: Column) -> str | None:
-    splits = _splits(header)
-    if _squeezed(wanted) not in [_squeezed(header), *(s for s, u in splits if u in _SPELLINGS)]:
-        return None
-    units = [_SPELLINGS[suffix] for _, suffix in splits if suffix in _SPELLINGS]
-    return next((unit for unit in units if _converts(unit, column.unit)), column.unit)
+def _if_named(position: int, header: str, column: Column, names: set[str]) -> Match | None:
+    pieces = _pieces(header)
+    whole = squeezed(header)
+    if whole in names:
+        told = as_told(position, header, column)
+        own = told.stated and told.unit == column.unit and normal(header) != "in"
+        return Match(position, header, column.unit, own)
+    for stem, rest in _readings(pieces):
+        if stem in names:
+            return _with_remarks(position, header, column, stem, rest)
+    return None
 
 
-def _converts(unit: str, to: str) -> bool:
-    return to in UNITS and UNITS[unit][0] == UNITS[to][0]
+def _with_remarks(position: int, header: str, column: Column, stem: str, rest: list[str]) -> Match:
+    if column.kind in ("text", "time"):
+        return Match(position, header, column.unit)
+    units = {text: unit_named(text, column.unit) or "" for text in rest}
+    fitting = [text for text, unit in units.items() if converts(unit, column.unit)]
+    unknown = [text for text in rest if text not in fitting[:1] and not is_harmless(text)]
+    if not column.unit:
+        unknown = [text for text in unknown if _could_measure(text, column)]
+    if fitting:
+        return Match(position, header, units[fitting[0]], True, " ".join(unknown))
+    in_name = stem == squeezed(column.name) and as_told(0, column.name, column).stated
+    if in_name:  # "capacity_mw (summer)": the name has given the unit
+        unknown = [text for text in unknown if is_unit_like(text)]
+    return Match(position, header, column.unit, in_name, " ".join(unknown))
 
 
-def _splits(header: str) -> list[tuple[str, str]]:
-    """Each way to part a header into a name and what may be a unit."""
-    words = normal(header).split()
-    return [("".join(words[:i]), " ".join(words[i:])) for i in range(1, len(words))]
+def _could_measure(words: str, column: Column) -> bool:
+    if column.unit:
+        return is_unit_like(words)
+    return _multiplies(words, column) or FOREIGN.get(words) == "money"
+
+
+def _multiplies(words: str, column: Column) -> bool:
+    unit = unit_named(words, column.unit or "m") or ""
+    return " " in unit or bool(re.search(r"\b(10+|тыс|thousands?|млн|millions?)\b", words))
+
+
+def _is_called(header: str, wanted: str) -> bool:
+    """Whether the user's name for a column is this header, with or without its unit."""
+    stems = [s for s, rest in _readings(_pieces(header)) if all(map(is_unit_like, rest))]
+    return squeezed(wanted) in [squeezed(header), *stems]
+
+
+@cache
+def _pieces(header: str) -> tuple[str, ...]:
+    return tuple(words for piece in _BREAKS.split(header) if (words := normal(piece)))
+
+
+@cache
+def _readings(pieces: tuple[str, ...]) -> list[tuple[str, list[str]]]:
+    """Each way to part a header into a name and its remarks, the longest name first.
+
+    A remark stands in brackets or after a comma. Without those, only a unit is one.
+    """
+    found = []
+    for count in range(len(pieces), 0, -1):
+        words, rest = " ".join(pieces[:count]).split(), list(pieces[count:])
+        if rest:
+            found.append(("".join(words), rest))
+        for cut in range(len(words) - 1, 0, -1):
+            tail = " ".join(words[cut:])
+            if unit_named(tail) or tail in FOREIGN or re.match(r"(тыс|thousand|млн|million)", tail):
+                found.append(("".join(words[:cut]), [tail, *rest]))
+    return found
 
 
 @cache
 def _names(name: str, synonyms: tuple[str, ...], unit: str) -> set[str]:
     """The headers that fit: the name, with and without its unit, and the synonyms."""
-    names = {_squeezed(text) for text in (name, *synonyms)}
-    names |= {stem for stem, suffix in _splits(name) if unit and _SPELLINGS.get(suffix) == unit}
-    return names
-
-
-def _squeezed(text: str) -> str:
-    return normal(text).replace(" ", "")
+    names = {squeezed(text) for text in (name, *synonyms)}
+    stems = _readings(_pieces(name))
+    return names | {stem for stem, rest in stems if unit and unit_named(rest[0]) == unit}

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from helpers.arrays import Floats
-from helpers.errors import InputError, quoted
+from helpers.errors import Doubt, InputError, quoted
 from helpers.text.numerals import Numeral, read_numeral
 
 Complaint = Callable[[int, str], InputError]
@@ -38,7 +39,7 @@ class Numerals:
 
 
 def read_numerals(cells: Sequence[Any], complain: Complaint) -> Numerals:
-    if (plain := _plain_numbers(cells)) is not None:
+    if (plain := plain_numbers(cells)) is not None:
         return plain
     known: dict[Any, Numeral] = {}
     point, comma = np.full((2, len(cells)), np.nan)
@@ -69,11 +70,10 @@ def settle(numerals: Numerals, mark: str, point_is_safe: bool, complain: Complai
         for position in np.flatnonzero(np.abs(point - comma) > 0).tolist():
             text = str(numerals.cells[position]).strip()
             if "," in text or not point_is_safe:
-                raise complain(
-                    position,
-                    f"{text} could be {point[position]:g} or {comma[position]:g}. After the "
-                    'file name, add "::decimal=point" or "::decimal=comma"',
-                )
+                as_point, as_comma = f"{point[position]:g}", f"{comma[position]:g}"
+                cause = complain(position, f"{text} could be {as_point} or {as_comma}")
+                choices = {f"for {as_point}": "decimal=point", f"for {as_comma}": "decimal=comma"}
+                raise Doubt(str(cause), choices)
     return np.where(np.isnan(point), comma, point)
 
 
@@ -88,8 +88,15 @@ def decimal_mark(column: Numerals, table_marks: set[str]) -> str:
     return next(iter(marks)) if len(marks) == 1 else ""
 
 
-def _plain_numbers(cells: Sequence[Any]) -> Numerals | None:
+def plain_numbers(cells: Sequence[Any]) -> Numerals | None:
     """The fast way, for a column of nothing but 12, 0.5 and 1e-5, or the same with commas."""
+    if len(cells) and not isinstance(cells[0], str):
+        if set(map(type, cells)) - {int, float}:
+            return None
+        with suppress(OverflowError):
+            if np.isfinite(numbers := np.array(cells, dtype=float)).all():
+                return Numerals(cells, numbers, numbers, np.zeros(len(cells), dtype=bool))
+        return None
     try:
         text = "\n".join(cells)
         mark = "," if "," in text else "."
@@ -101,7 +108,9 @@ def _plain_numbers(cells: Sequence[Any]) -> Numerals | None:
         return None
     other = values.copy()
     if mark in text:
-        if len(_GROUPED.findall(text)) == text.count(mark):
+        if len(_GROUPED.findall(text[:9000])) >= text.count(mark, 0, 9000) - 1 and len(
+            _GROUPED.findall(text)
+        ) == text.count(mark):
             return None  # every mark could be between thousands
         other[:] = np.nan
     point, comma = (values, other) if mark == "." else (other, values)

@@ -1,243 +1,287 @@
 """From a file and a schema to a checked DataFrame, with an account of how it was read."""
 
 import hashlib
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import partial
-from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from helpers.errors import InputError, quoted
+from helpers.errors import Doubt, InputError, quoted
+from helpers.tables import totals
+from helpers.tables.choosing import find_columns, own_columns, spare_headers, with_unit
 from helpers.tables.columns import RawColumn, check_range, convert
 from helpers.tables.frames import frame_hash, frame_sheet
-from helpers.tables.headers import Match, match_row, normal, preferred, with_units
-from helpers.tables.rows import Body, collect
+from helpers.tables.grid import Row, filled, text_of
+from helpers.tables.headers import Match, as_told, near_matches, squeezed
+from helpers.tables.options import split_options
+from helpers.tables.rows import Wanted, collect
 from helpers.tables.schema import Column, Schema
-from helpers.tables.sheets import Sheet, open_sheet
-from helpers.tables.table import Account, Spare, Table
+from helpers.tables.sheets import Sheet, open_sheet, open_sheets
+from helpers.tables.table import Account, Spare, Table, located
+from helpers.tables.units import normal, quantity
 from helpers.text.sources import Source
 from helpers.text.words import some
-
-_OPTIONS = {
-    "sheet": (),
-    "encoding": (),
-    "decimal": ("point", "comma"),
-    "dates": ("dmy", "mdy"),
-    "totals": ("none",),
-}
-
 
 TableLike = pd.DataFrame | Source | Path | str
 """A DataFrame, or a path with any `::` options."""
 
+_ADDITIVE = ("power", "energy", "fuel", "money")
+
 
 def read_table(source: TableLike, schema: Schema, name: str = "the table") -> Table:
     """`name` is what messages call a DataFrame."""
-    if isinstance(source, pd.DataFrame):
-        sheet, labels = frame_sheet(source, name)
-        table = _read_sheet(sheet, schema, {}, {}, labels)
-        return replace(table, sha256=frame_hash(table.frame), file=name)
-    if not isinstance(source, Source | Path | str):
-        raise InputError(f"{name} must be a DataFrame or a path, not {type(source).__name__}.")
-    source = source if isinstance(source, Source) else Source.parse(str(source))
-    options, mapped = _split_options(source, schema)
-    raw = source.read()
-    sheet = open_sheet(
-        raw, source.path.name, options, lambda row: len(match_row(row, schema.columns, mapped))
-    )
-    table = _read_sheet(sheet, schema, options, mapped)
-    return replace(table, sha256=hashlib.sha256(raw).hexdigest(), file=source.path.name)
+    return _read(source, schema, name, every_sheet=False)[0]
 
 
 def read_sheets(source: TableLike, schema: Schema, name: str = "the table") -> list[Table]:
     """A table for each sheet of a workbook that holds one."""
-    try:
-        return [read_table(source, schema, name)]
-    except InputError as error:
-        if not hasattr(error, "sheets"):
-            raise
-        return [read_table(f"{source}::sheet={title}", schema) for title in error.sheets]
+    return _read(source, schema, name, every_sheet=True)
 
 
-def _read_sheet(
-    sheet: Sheet,
-    schema: Schema,
-    options: dict[str, str],
-    mapped: dict[str, str],
-    labels: list[int] | None = None,
-) -> Table:
-    sheet = _join_units_row(sheet)
-    matches = _find_columns(sheet, schema, mapped)
-    positions = [match.position for match in matches.values()]
-    rest = {
-        str(h).strip(): i
-        for i, h in enumerate(sheet.header)
-        if i not in positions and str(h).strip()
-    }
-    body = collect(sheet, positions + list(rest.values()), schema.max_rows, "totals" not in options)
-    if labels is not None:
-        body.numbers = [labels[number - 2] for number in body.numbers]
-    if not body.numbers and not schema.empty_ok:
-        raise _error(sheet.name, "there is a header, but no rows below it")
+def _read(source: TableLike, schema: Schema, name: str, every_sheet: bool) -> list[Table]:
+    if isinstance(source, pd.DataFrame):
+        sheet, labels = frame_sheet(source, name)
+        table = _Reading(sheet, schema, {}, {}, labels).table()
+        return [replace(table, sha256=frame_hash(source), file=name)]
+    if not isinstance(source, Source | Path | str):
+        raise InputError(f"{name} must be a DataFrame or a path, not {type(source).__name__}.")
+    source = source if isinstance(source, Source) else Source.parse(str(source))
+    file = source.path.name
+    options, mapped = split_options(source.options, schema, file)
+    summed = _with_parts(schema, mapped, ())
 
-    def complain(name: str, position: int, cause: str) -> InputError:
-        header = matches[name].header
-        column = name if normal(header) == normal(name) else f"{name} ({quoted(header)})"
-        return _error(sheet.name, cause, body.numbers[position], column)
+    def score(row: Row) -> int:
+        found = near_matches(row, schema.columns, mapped)
+        if summed[0] is not schema:
+            found |= near_matches(row, summed[0].columns, summed[1])
+        return min(len(found), len({match.position for fits in found.values() for match in fits}))
 
-    columns = {column.name: column for column in schema.columns}
-    raws = [
-        RawColumn(columns[name], cells, match.unit, partial(complain, name))
-        for (name, match), cells in zip(matches.items(), body.cells, strict=False)
-    ]
-    values, marks = convert(raws, options, sheet.delimiter)
-    if "totals" not in options:
-        _refuse_unlabelled_total(sheet, body, raws, values)
-    for each in raws:
-        column = each.column
-        if getattr(values[column.name], "dtype", None) == np.float64:
-            check_range(each, values[column.name])
-            if column.kind == "integer" and not column.blank_ok:
-                values[column.name] = values[column.name].clip(-(2**62), 2**62).astype(np.int64)
-    frame = pd.DataFrame(values, index=pd.Index(body.numbers, dtype=int, name="row"))
-    commas = "comma" in marks or options.get("decimal") == "comma"
-    how = _account(sheet, raws, matches, body, commas)
-
-    def spare(header: str, cells: list[Any]) -> Spare:
-        def values(column: Column) -> Any:
-            unit = match_row([header], [column], {column.name: header})[column.name][0].unit
-            raw = RawColumn(
-                column,
-                cells,
-                unit,
-                lambda i, cause: _error(sheet.name, cause, body.numbers[i], header),
-            )
-            found = convert([raw], options, sheet.delimiter)[0][column.name]
-            if getattr(found, "dtype", None) == np.float64:
-                check_range(raw, found)
-            return found
-
-        return Spare(lambda: cells, values)
-
-    spares = {
-        h: spare(h, cells) for h, cells in zip(rest, body.cells[len(positions) :], strict=True)
-    }
-    headers = {name: match.header for name, match in matches.items()}
-    title = sheet.how.partition('sheet "')[2][:-1]
-    return Table(
-        sheet.name,
-        frame,
-        how,
-        "",
-        _unused(sheet, matches),
-        "",
-        title,
-        headers,
-        options,
-        spares,
-        Account(left_out=body.skipped),
+    raw = source.read()
+    sha256 = hashlib.sha256(raw).hexdigest()
+    sheets = (
+        open_sheets(raw, file, options, score)
+        if every_sheet
+        else [open_sheet(raw, file, options, score)]
     )
+    del raw
+    tables = [_Reading(sheet, schema, options, mapped).table() for sheet in sheets]
+    return [replace(table, sha256=sha256, file=file) for table in tables]
 
 
-def _error(name: str, cause: str, row: int | None = None, column: str | None = None) -> InputError:
-    place = ", ".join(filter(None, [name, None if row is None else f"row {row}", column]))
-    return InputError(f"{place}: {cause.removesuffix('.')}.")
-
-
-def _split_options(source: Source, schema: Schema) -> tuple[dict[str, str], dict[str, str]]:
-    """The options for reading, and those that give a column's header."""
-    names = [column.name for column in schema.columns]
-    known_options = {**_OPTIONS, **schema.options}
-    for key, value in source.options.items():
-        if key not in known_options and key not in names:
-            known = ", ".join([*known_options, *names])
-            raise _error(source.path.name, f"{quoted(key)} is not an option. Choose from: {known}")
-        if known_options.get(key) and value not in known_options[key]:
-            raise _error(source.path.name, f"{key} can be {' or '.join(known_options[key])}")
-    return (
-        {key: value for key, value in source.options.items() if key in known_options},
-        {key: value for key, value in source.options.items() if key not in known_options},
-    )
-
-
-def _join_units_row(sheet: Sheet) -> Sheet:
-    below = list(islice(sheet.rows, 1))
-    if below and (header := with_units(sheet.header, below[0])):
-        how = f"{sheet.how}, with units in a row of their own"
-        return replace(sheet, how=how, header=header, header_number=sheet.header_number + 1)
-    return replace(sheet, rows=chain(below, sheet.rows))
-
-
-def _find_columns(sheet: Sheet, schema: Schema, mapped: dict[str, str]) -> dict[str, Match]:
-    headers = [str(cell).strip() for cell in sheet.header if str(cell).strip()]
-    if not headers:
-        raise _error(sheet.name, "the file is empty")
-    found = match_row(sheet.header, schema.columns, mapped)
-    matches: dict[str, Match] = {}
+def _with_parts(
+    schema: Schema, mapped: Mapping[str, str], header: Row
+) -> tuple[Schema, dict[str, str]]:
+    """For "::load_mw=A+B", the columns "load_mw+1" and "load_mw+2" in place of the one."""
+    whole = {text.casefold() for text in filled(header)}
+    sums = {
+        n: [part.strip() for part in h.split("+")]
+        for n, h in mapped.items()
+        if "+" in h and h.casefold() not in whole
+    }
+    columns, names = [], dict(mapped)
     for column in schema.columns:
-        fits = preferred(found.get(column.name, []), column)
-        fits = [m for m in fits if all(m.position != other.position for other in matches.values())]
-        if len(fits) > 1:
-            first, second = quoted(fits[0].header), quoted(fits[1].header)
-            raise _error(
-                sheet.name,
-                f"{first} and {second} could both be {column.name}. Rename one, or choose by "
-                f'adding "::{column.name}={fits[0].header}" after the file name',
-                sheet.header_number,
+        parts = sums.get(column.name, []) if column.kind in ("number", "integer") else []
+        if len({*map(squeezed, parts)}) < len(parts):
+            raise InputError(
+                f'In "::{column.name}={mapped[column.name]}", a column is named twice.'
             )
-        if fits:
-            matches[column.name] = fits[0]
-        elif column.required or column.name in mapped or not (found or schema.open):
-            wanted = quoted(mapped[column.name]) if column.name in mapped else column.name
-            raise _error(
-                sheet.name,
-                f"there is no column {wanted} among {', '.join(map(quoted, headers[:12]))}. "
-                f'Rename yours, or add "::{column.name}=Your header" after the file name',
-                sheet.header_number,
-            )
-    return matches
+        for number, part in enumerate(parts, start=1):
+            columns.append(replace(column, name=f"{column.name}+{number}", low=-np.inf))
+            names[columns[-1].name] = part
+        if parts:
+            del names[column.name]
+        else:
+            columns.append(column)
+    return (replace(schema, columns=columns) if names != mapped else schema), names
 
 
-def _refuse_unlabelled_total(
-    sheet: Sheet, body: Body, raws: list[RawColumn], values: dict[str, Any]
-) -> None:
-    """A last row that is the sum of the others may be a total, and we cannot tell."""
-    columns = [values[r.column.name] for r in raws if r.column.kind in ("number", "integer")]
-    if len(body.numbers) < 2 or not columns:
-        return
-    sums = [c[-1] > 0 and np.isclose(c[-1], np.nansum(c[:-1]), rtol=1e-6, atol=0) for c in columns]
-    labelled = body.numbers[-1] in body.suspects
-    if (labelled and any(sums)) or (all(sums) and len(body.numbers) > 3):
-        raise _error(
-            sheet.name,
-            'this row is the sum of those above it. If it is a total, label it "Total" or remove '
-            'it. If it is data, add "::totals=none" after the file name',
-            body.numbers[-1],
+class _Reading:
+    """One sheet on its way to a table."""
+
+    def __init__(
+        self,
+        sheet: Sheet,
+        schema: Schema,
+        options: Mapping[str, str],
+        mapped: Mapping[str, str],
+        labels: Sequence[int] | None = None,
+    ) -> None:
+        self.sheet, self.schema, self.options = sheet, schema, options
+        parts, mapped = _with_parts(schema, mapped, sheet.header)
+        self.columns = {column.name: column for column in parts.columns}
+        own = own_columns(sheet, parts, mapped)
+        self.matches = find_columns(sheet, parts, mapped, options, own)
+        taken = {match.position: self.columns[name] for name, match in self.matches.items()}
+        self.spare = spare_headers(sheet, [p for p in own if p not in taken])
+        wanted = Wanted(
+            [p for p, column in taken.items() if column.kind in ("number", "integer")],
+            [
+                p
+                for p, column in taken.items()
+                if not column.blank_ok and column.name != options.get("fill")
+            ],
+            lambda row: len(near_matches(row, parts.columns, mapped)),
+        )
+        body = collect(sheet, own, schema.max_rows, "totals" not in options, wanted, options)
+        self.cells = dict(zip(own, body.cells, strict=True))
+        numbers = (
+            body.numbers if labels is None else [labels[number - 2] for number in body.numbers]
+        )
+        self.numbers = np.array(numbers, dtype=int)
+        self.account = Account(sheet.remarks, body.skipped, sheet.warnings)
+        self.account.warnings += body.warnings
+        if beside := [quoted(h) for p, h in enumerate(sheet.header) if p not in own and text_of(h)]:
+            self.account.said.append(f"The table beside it was not read: {some(beside, 6)}.")
+        if not len(self.numbers) and not schema.empty_ok:
+            raise InputError(located(sheet.name, "there is a header, but no rows below it"))
+
+    def table(self) -> Table:
+        self._fill_down()
+        raws = [self._raw(self.columns[name], match) for name, match in self.matches.items()]
+        values, marks = convert(raws, self.options, self.sheet.delimiter)
+        if "totals" not in self.options and (gone := self._unlabelled_totals(values)):
+            kept = np.setdiff1d(np.arange(len(self.numbers)), gone).tolist()
+            self.numbers = self.numbers[kept]
+            self.cells = {p: [cells[i] for i in kept] for p, cells in self.cells.items()}
+            values = {
+                n: v[kept] if isinstance(v, np.ndarray) else [v[i] for i in kept]
+                for n, v in values.items()
+            }
+        frame, headers = {}, {}
+        for column in self.schema.columns:
+            names = [name for name in self.matches if name.partition("+")[0] == column.name]
+            if names:
+                headers[column.name] = " + ".join(self.matches[name].header for name in names)
+                found = values[names[0]] if len(names) == 1 else sum(values[name] for name in names)
+                raw = self._raw(column, self.matches[names[0]])
+                frame[column.name] = _checked(
+                    raw if len(names) == 1 else replace(raw, cells=found), found
+                )
+        commas = "comma" in marks or self.options.get("decimal") == "comma"
+        reachable = {m.header: m.position for m in self.matches.values()}
+        self.account.taken.update(reachable.keys() - self.spare.keys())
+        reachable = dict(sorted((reachable | self.spare).items(), key=lambda item: item[1]))
+        return Table(
+            self.sheet.name,
+            pd.DataFrame(frame, index=pd.Index(self.numbers, name="row")),
+            self._how(commas),
+            "",
+            some([quoted(header) for header in self.spare], 8),
+            sheet=self.sheet.title,
+            headers=headers,
+            options=self.options,
+            spare={header: self._spare(header, p, commas) for header, p in reachable.items()},
+            account=self.account,
         )
 
+    def _raw(self, column: Column, match: Match) -> RawColumn:
+        name = column.name.partition("+")[0]
+        title = name if normal(match.header) == normal(name) else f"{name} ({quoted(match.header)})"
+        return RawColumn(
+            column,
+            self.cells[match.position],
+            match.unit,
+            lambda i, cause: InputError(
+                located(self.sheet.name, cause, int(self.numbers[i]), title)
+            ),
+            match.stated,
+            lambda cause: self.account.warnings.append(
+                located(self.sheet.name, cause, None, title)
+            ),
+        )
 
-def _account(
-    sheet: Sheet, raws: list[RawColumn], matches: dict[str, Match], body: Body, commas: bool
-) -> str:
-    parts = [sheet.how + (", decimal commas" if commas else "")]
-    titles = " under a title" if sheet.header_number > 1 else ""
-    parts.append(
-        f"Header in row {sheet.header_number}{titles}, then {len(body.numbers):,} rows of data"
-    )
-    for raw in raws:
-        header, name = matches[raw.column.name].header, raw.column.name
-        if raw.unit != raw.column.unit:
-            parts.append(f"{quoted(header)} read as {name}, converted from {raw.unit}")
-        elif header != name:
-            parts.append(f"{quoted(header)} read as {name}")
-    return ". ".join(parts) + "."
+    def _spare(self, header: str, position: int, commas: bool) -> Spare:
+        def values(column: Column) -> Any:
+            match = with_unit(self.sheet, column, as_told(position, header, column), self.options)
+            raw = self._raw(column, match)
+            options = (
+                {"decimal": "comma"}
+                if commas and any("," in str(c) for c in raw.cells[:200])
+                else {}
+            )
+            found = convert([raw], options | dict(self.options), self.sheet.delimiter)[0]
+            if match.unit != column.unit and len(self.spare) < 12:
+                self.account.said.append(f"{quoted(header)} was converted from {match.unit}.")
+            return _checked(raw, found[column.name])
+
+        return Spare(lambda: self.cells[position], values)
+
+    def _fill_down(self) -> None:
+        name = self.options.get("fill")
+        if name is None:
+            return
+        if name not in self.matches:
+            raise InputError(located(self.sheet.name, f"there is no column {quoted(name)} to fill"))
+        cells = self.cells[self.matches[name].position]
+        for index in range(1, len(cells)):
+            if not text_of(cells[index]):
+                cells[index] = cells[index - 1]
+
+    def _unlabelled_totals(self, values: Mapping[str, Any]) -> list[int]:
+        """The rows to leave out. One that may be data by chance stays in, under a warning."""
+        found = [self.columns[name] for name in values]
+        numeric = [column for column in found if column.kind in ("number", "integer")]
+        numeric.sort(key=lambda column: quantity(column.unit) not in _ADDITIVE)
+        if not numeric:
+            return []
+        numbers = np.column_stack([values[column.name] for column in numeric])
+        additive = np.array([quantity(c.unit) in _ADDITIVE or c.name == "count" for c in numeric])
+        names = next((values[c.name] for c in found if c.kind == "text"), None)
+        named = (
+            np.ones(len(numbers), dtype=bool)
+            if names is None
+            else np.array(names, dtype=object) != ""
+        )
+        suspects = totals.unlabelled(numbers, additive, named)
+        sure = [each.index for each in suspects if each.sure]
+        unsure = [int(self.numbers[each.index]) for each in suspects if not each.sure]
+        if sure:
+            rows = self.numbers[sure].tolist()
+            self.account.left_out.setdefault("totals", []).extend(rows)
+            self.account.warnings.append(
+                f"{self.sheet.name}: rows whose numbers sum up their neighbours were left out as "
+                f'totals: {some(rows, 8)}. If they are data, add "::totals=none" after the file '
+                "name."
+            )
+        if not unsure:
+            return sure
+        skip = f"skip={','.join(map(str, unsure))}"
+        is_last = unsure[-1] == self.numbers[-1] and len(numbers) > 3
+        if is_last and np.allclose(numbers[-1], np.nansum(numbers[:-1], axis=0), rtol=1e-6, atol=0):
+            raise Doubt(
+                located(self.sheet.name, "this row is the sum of those above it", unsure[-1]),
+                {"if it is a total": skip, "if it is data": "totals=none"},
+            )
+        self.account.warnings.append(
+            f"{self.sheet.name}: rows that equal the sum or the mean of others were read as data: "
+            f'{some(unsure, 8)}. If they are totals, add "::{skip}" after the file name.'
+        )
+        return sure
+
+    def _how(self, commas: bool) -> str:
+        sheet = self.sheet
+        titles = " under a title" if any(map(filled, sheet.above)) else ""
+        parts = [
+            sheet.how + (", decimal commas" if commas else ""),
+            f"Header in row {sheet.header_number}{titles}, then {len(self.numbers):,} rows of data",
+        ]
+        for name, match in self.matches.items():
+            verb = "added to" if "+" in name else "read as"
+            words = f"{quoted(match.header)} {verb} {name.partition('+')[0]}"
+            if match.unit != self.columns[name].unit:
+                parts.append(f"{words}, converted from {match.unit}")
+            elif match.header != name:
+                parts.append(words)
+        return ". ".join(parts) + "."
 
 
-def _unused(sheet: Sheet, matches: dict[str, Match]) -> str:
-    used = {match.position for match in matches.values()}
-    return some(
-        [quoted(c) for i, c in enumerate(sheet.header) if i not in used and str(c).strip()], 8
-    )
+def _checked(raw: RawColumn, values: Any) -> Any:
+    if getattr(values, "dtype", None) != np.float64:
+        return values
+    check_range(raw, values)
+    if raw.column.kind == "integer" and not raw.column.blank_ok:
+        return values.clip(-(2**62), 2**62).astype(np.int64)
+    return values

@@ -13,7 +13,7 @@ class Column:
     """One column, and the other headers that it goes by (in any case, without units).
 
     A `year` is a number, or a date read as a year with a fraction. A `time` is a date with its
-    time of day, or a number of hours. `unit` is one of `headers.UNITS`: a header that gives
+    time of day, or a number of hours. `unit` is one of `units.UNITS`: a header that gives
     another unit of the same quantity is converted. A `share` is a fraction that may be typed as
     5%. `choices` maps each value of a text column to its other spellings. An empty cell is an
     error, unless `blank_ok`: then it is NaN, or "" in a text column.
@@ -28,6 +28,8 @@ class Column:
     low: float = -math.inf
     high: float = math.inf
     choices: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    fallbacks: Sequence[str] = ()
+    """Headers that fit only where neither the name nor a synonym is found."""
 
 
 @dataclass(frozen=True)

@@ -1,27 +1,21 @@
-"""A file as rows of cells, with the header row found: the part that knows CSV from xlsx."""
+"""Where the table is: on which sheet, under which header, and which way round."""
 
-import csv
-import io
 import re
-import warnings
-import zipfile
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any
 
-from helpers.errors import InputError, quoted
-from helpers.text.encoding import decode
+from helpers.errors import Doubt, InputError, quoted
+from helpers.tables.formats.detect import read_grids
+from helpers.tables.grid import MAX_COLUMNS, Cells, Grid, Row, filled, is_numeral, is_words, text_of
+from helpers.tables.headers import with_units
+from helpers.tables.options import row_ranges
+from helpers.tables.units import is_unit_like, normal
 
-Row = Sequence[Any]
 Score = Callable[[Row], int]
 
 HEADER_WITHIN = 50
-MAX_COLUMNS = 1000
-MAX_UNPACKED_BYTES = 2**30
-_DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
-_NO_DELIMITER = "\x1f"
+_LOOK_BELOW = 30
 
 
 @dataclass(frozen=True)
@@ -30,152 +24,241 @@ class Sheet:
     how: str
     header_number: int
     header: Row
-    rows: Iterator[Row]
+    rows: Iterable[Row]
     """The rows below the header, empty ones included."""
     delimiter: str = ""
+    title: str = ""
+    above: Sequence[Row] = ()
+    """The rows above the header, where a unit may stand."""
+    hidden: frozenset[int] = frozenset()
+    struck: frozenset[int] = frozenset()
+    """Like `hidden`, the file's row numbers."""
+    fit: int = 0
+    remarks: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
-def open_sheet(raw: bytes, name: str, options: dict[str, str], score: Score) -> Sheet:
-    """`score` counts the wanted columns that a row names: the best row is the header."""
-    if raw.startswith(b"PK\x03\x04"):
-        return _workbook(raw, name, options.get("sheet"), score)
-    if raw.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{name} is an old .xls or a protected workbook. Save it as xlsx or CSV.")
-    if "sheet" in options:
-        raise InputError(f"{name} is not a workbook, so it has no sheet to name.")
-    return _delimited(raw, name, options.get("encoding"), score)
-
-
-def _delimited(raw: bytes, name: str, encoding: str | None, score: Score) -> Sheet:
-    text, label = decode(raw, name, encoding)
-    text = text.rstrip("\x1a").replace("\r\r\n", "\n")
-    declared = re.match(r'"?sep=([^\r\n" ])"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE)
-    if declared:
-        text = text[declared.end() :]  # leaves an empty line, so rows keep their numbers
-    trials = []
-    for delimiter in [declared[1]] if declared else _DELIMITERS:
-        head = list(islice(_csv_rows(text[:200_000], name, delimiter, strict=False), HEADER_WITHIN))
-        fit, number = _best_row(head, score)
-        trials.append((fit, len(head[number - 1]) if head else 0, number, delimiter))
-    _, width, number, delimiter = max(trials, key=lambda trial: trial[:2])
-    if width <= 1:  # a comma in a single column is part of a number
-        delimiter = _NO_DELIMITER
-    rows = _csv_rows(text, name, delimiter, strict=True)
-    header = next(islice(rows, number - 1, None), [])
-    parted = f"separated by {_DELIMITERS.get(delimiter, delimiter)}" if width > 1 else "one column"
-    return Sheet(name, f"{label} text, {parted}", number, header, rows, delimiter)
-
-
-def _csv_rows(text: str, name: str, delimiter: str, *, strict: bool) -> Iterator[Row]:
-    """With `strict`, a quote that is never closed is an error, as it would swallow later rows."""
-    number = 0
-    ended = False
-
-    def lines() -> Iterator[str]:
-        nonlocal ended
-        yield from io.StringIO(text, newline=None)
-        ended = True
-
-    try:
-        for number, row in enumerate(
-            csv.reader(lines(), delimiter=delimiter, skipinitialspace=delimiter != _NO_DELIMITER),
-            start=1,
-        ):
-            if strict and ended:
-                raise InputError(f"{name}, row {number}: a quotation mark is never closed.")
-            yield row if strict else row[:MAX_COLUMNS]
-    except csv.Error:
-        if strict:
-            raise InputError(
-                f"{name}, row {number + 1}: a cell has no end. Is a quotation mark left open?"
-            ) from None
-
-
-def _workbook(raw: bytes, name: str, wanted: str | None, score: Score) -> Sheet:
-    sheets = {sheet.title: sheet for sheet in _load(raw, name).worksheets}
-    listed = ", ".join(map(quoted, sheets))
-    if wanted is not None:
-        chosen = [title for title in sheets if title.strip().casefold() == wanted.casefold()]
-        if not chosen:
-            raise InputError(f"{name} has no sheet {quoted(wanted)}. Its sheets: {listed}.")
-    else:
-        chosen = [title for title, sheet in sheets.items() if sheet.sheet_state == "visible"]
-    if not chosen:
-        raise InputError(f"{name} has no visible sheet.")
-    fits = {
-        title: _best_row(list(islice(_sheet_rows(sheets[title], name), HEADER_WITHIN)), score)
-        for title in chosen
-    }
-    title = max(fits, key=lambda title: fits[title][0])
-    fit, number = fits[title]
-    rivals = [other for other in fits if fits[other][0] == fit]
-    if fit > 0 and len(rivals) > 1:
-        error = InputError(
-            f"{name}: the sheets {' and '.join(map(quoted, rivals))} each hold such a table. "
-            f'Name one, as in "{name}::sheet={title}".'
+def open_sheet(raw: bytes, name: str, options: Mapping[str, str], score: Score) -> Sheet:
+    """`score` counts the wanted columns that a row names."""
+    best, *others = sorted(open_sheets(raw, name, options, score), key=lambda sheet: -sheet.fit)
+    if rivals := [sheet.title for sheet in others if sheet.fit == best.fit]:
+        titles = [best.title, *rivals]
+        raise Doubt(
+            f"{name}: the sheets {' and '.join(map(quoted, titles))} each hold such a table.",
+            {f"to read {title}": f"sheet={title}" for title in titles},
         )
-        error.sheets = rivals  # type: ignore[attr-defined]
-        raise error
-    rows = _sheet_rows(sheets[title], name)
-    header = next(islice(rows, number - 1, None), [])
-    place = f"{name}, sheet {quoted(title)}" if len(sheets) > 1 else name
-    return Sheet(place, f"Workbook, sheet {quoted(title)}", number, header, rows)
+    for sheet in others:
+        best.warnings.append(
+            f"{name}: only the sheet {quoted(best.title)} was read, though {quoted(sheet.title)} "
+            f'has some of the same columns. To choose, add "::sheet={best.title}" or the like.'
+        )
+    return best
 
 
-def _load(raw: bytes, name: str) -> Any:
-    import openpyxl
-
-    try:
-        unpacked = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(raw)).infolist())
-        if unpacked <= MAX_UNPACKED_BYTES:
-            with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
-                return openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
-    except Exception:  # a damaged archive can raise nearly anything from zipfile or the XML parser
-        raise InputError(f"{name} is damaged, or is not xlsx. Save it as xlsx or CSV.") from None
-    raise InputError(f"{name} unpacks to more than the limit of 1 GB. Save the table as CSV.")
-
-
-def _sheet_rows(sheet: Any, name: str) -> Iterator[Row]:
-    sheet.reset_dimensions()  # some programs record a wrong size, which would cut rows off
-    try:
-        for row in sheet.iter_rows():
-            yield [_cell_value(cell) for cell in row[:MAX_COLUMNS]]
-    except Exception:
-        raise InputError(f"{name} is damaged. Open it and save it again.") from None
-
-
-def _cell_value(cell: Any) -> Any:
-    """What the cell shows, where that differs from what it stores: 5%, or a wagon's 00123."""
-    value = cell.value
-    if isinstance(value, bool):
-        return str(value).upper()
-    if isinstance(value, int | float):
-        percent, width = _shown_as(cell.number_format or "")
-        if percent:
-            return f"{value * 100:.14e}%"
-        if width and isinstance(value, int):
-            return f"{value:0{width}d}"
-    return "" if value is None else value
+def open_sheets(raw: bytes, name: str, options: Mapping[str, str], score: Score) -> list[Sheet]:
+    """Each sheet that names at least half as many of the wanted columns as the best one."""
+    grids = read_grids(raw, name, options, score)
+    if wanted := options.get("sheet"):
+        chosen = [grid for grid in grids if grid.title.strip().casefold() == wanted.casefold()]
+        if not chosen:
+            listed = ", ".join(quoted(grid.title) for grid in grids)
+            raise InputError(f"{name} has no sheet {quoted(wanted)}. Its sheets: {listed}.")
+    elif not (chosen := [grid for grid in grids if grid.visible]):
+        raise InputError(f"{name} has no visible sheet.")
+    sheets = [
+        _laid_out(
+            grid, f"{name}, sheet {quoted(grid.title)}" if grids[1:] else name, options, score
+        )
+        for grid in chosen
+    ]
+    tables = [sheet for sheet in sheets if _has_numbers(sheet)] or sheets[:]
+    best = max(sheet.fit for sheet in tables)
+    kept = [sheet for sheet in tables if 2 * sheet.fit >= best]
+    kept = kept if _has_numbers(kept[0]) else [max(kept, key=lambda sheet: sheet.fit)]
+    titles = [sheet.title for sheet in kept]
+    if unread := [quoted(g.title) for g in grids if g.title not in titles and len(g.cells)]:
+        kept[0].remarks.append(f"Sheets not read: {', '.join(unread[:8])}.")
+    return kept
 
 
-@cache
-def _shown_as(number_format: str) -> tuple[bool, int]:
-    """Whether a format shows a percentage, and the width to which it pads with zeros."""
-    shown = re.sub(r'"[^"]*"|\\.', "", number_format)
-    return "%" in shown, len(shown) if re.fullmatch("00+", shown) else 0
+def _has_numbers(sheet: Sheet) -> bool:
+    return any(is_numeral(cell) for row in islice(sheet.rows, _LOOK_BELOW) for cell in row)
 
 
-def _best_row(head: list[Row], score: Score) -> tuple[int, int]:
-    """The best score, and the number of the row that has it. With no fit, the first filled row."""
-    fits = [score(row) for row in head]
-    if any(fits):
-        # A title may read like a column's name, so a later equal wins, until the data starts.
-        best = max(fits)
-        found = fits.index(best)
-        for later in range(found + 1, len(head)):
-            if any(re.match(r"\s*[-+.,]?\d", str(cell)) for cell in head[later]):
-                break
-            if fits[later] == best:
-                found = later
-        return best, found + 1
-    return 0, next((i for i, row in enumerate(head, start=1) if any(row)), 1)
+def _laid_out(grid: Grid, name: str, options: Mapping[str, str], score: Score) -> Sheet:
+    remarks = _fill_merged_down(grid)
+    first = row_ranges(options["rows"], name)[0].start - 1 if "rows" in options else 0
+    fit, index = _header_row(grid.cells, score)
+    if first > index + 1:  # a later table may have a header of its own, at or just above its rows
+        nearby = [
+            (score(grid.cells.row(i)), i)
+            for i in range(max(first - 3, 0), min(first + 3, len(grid.cells)))
+        ]
+        if nearby and 2 * max(nearby)[0] > fit:
+            fit, index = max(nearby)
+    if (turned := _turned(grid, index, fit, score)) is not None:
+        name, grid = f"{name} (read sideways, so a row here is a column)", turned
+        fit, index = _header_row(grid.cells, score)
+    how = f"{grid.how}, sheet {quoted(grid.title)}" if grid.title else grid.how
+    head = [
+        list(row)
+        for row in islice(grid.cells, max(index - HEADER_WITHIN, 0), index + 3 + _LOOK_BELOW)
+    ]
+    offset = max(index - HEADER_WITHIN, 0)
+    for top, left, bottom, right in grid.merges:
+        spans_all = right - left + 1 >= len(grid.cells.columns)
+        for row in head[max(top - offset, 0) : max(min(bottom, index) + 1 - offset, 0)]:
+            if not spans_all and len(filled(row)) > (top < index) and left < len(row):
+                row[left : right + 1] = [row[left]] * len(row[left : right + 1])
+    header, last = _whole_header(head, index - offset) if head else ([], 0)
+    if index < len(grid.lengths):
+        header = header[: max(grid.lengths[index : last + offset + 1])]
+    if last + offset > index:
+        how += ", with a header of several rows"
+    return Sheet(
+        name,
+        how,
+        last + offset + 1,
+        header,
+        grid.cells.below(last + offset + 1),
+        grid.delimiter,
+        grid.title,
+        head[: index - offset],
+        frozenset(row + 1 for row in grid.hidden),
+        frozenset(row + 1 for row in grid.struck),
+        max(fit, score(header)),
+        remarks,
+    )
+
+
+def _fill_merged_down(grid: Grid) -> list[str]:
+    tall = [
+        m
+        for m in grid.merges
+        if m[2] > m[0] and m[1] < len(grid.cells.columns) and m[0] < len(grid.cells)
+    ]
+    for top, left, bottom, _ in tall:
+        column = grid.cells.columns[left]
+        column[top : bottom + 1] = [column[top]] * len(column[top : bottom + 1])
+    return ["A merged cell counts for each of its rows."] if tall else []
+
+
+def _header_row(cells: Cells, score: Score) -> tuple[int, int]:
+    """The row that best explains those below it: how many wanted columns it names, and where."""
+    rows = list(islice(cells, HEADER_WITHIN + _LOOK_BELOW))
+    numeric = [any(map(is_numeral, row)) for row in rows]
+    fits = []
+    for index, row in enumerate(rows[:HEADER_WITHIN]):
+        below = rows[index + 1 : index + 1 + _LOOK_BELOW]
+        if numeric[index]:  # among numbers, a word above more words is a label in a row of data
+            row = ["" if _mostly(is_words, below, i) else cell for i, cell in enumerate(row)]
+        until_data = below[: [*numeric[index + 1 :], True].index(True)]
+        is_title = len(filled(row)) == 1 and any(
+            len(filled(later)) > 1 and not with_units(row, later) for later in until_data
+        )
+        fits.append(0 if is_title else score(row))
+    if not any(fits):
+        return 0, _by_shape(rows, numeric)
+    # A title may read like a column's name, so a later equal wins, until the data starts.
+    best = max(fits)
+    found = fits.index(best)
+    for later in range(found + 1, len(fits)):
+        if numeric[later]:
+            break
+        if fits[later] == best and not with_units(rows[found], rows[later]):
+            found = later
+    return best, found
+
+
+def _by_shape(rows: list[Row], numeric: list[bool]) -> int:
+    """The first row that has words, and is about as wide as the rows of numbers."""
+    widths = [len(filled(row)) for row in rows]
+    data = sorted(width for width, has in zip(widths, numeric, strict=True) if has) or [1]
+    usual = data[len(data) // 2]
+    wide = [
+        i for i, width in enumerate(widths) if width and width >= max(min(usual, 2), 0.6 * usual)
+    ]
+    if usual == 1 and any(numeric):
+        return max([i for i in wide if i < numeric.index(True)], default=numeric.index(True))
+    return next(iter(wide), next((i for i, width in enumerate(widths) if width), 0))
+
+
+def _mostly(test: Callable[[object], bool], rows: Sequence[Row], position: int) -> bool:
+    cells = [row[position] for row in rows if text_of(row[position])]
+    return 2 * sum(map(test, cells)) > len(cells)
+
+
+def _turned(grid: Grid, index: int, fit: int, score: Score) -> Grid | None:
+    """The grid on its side, if the wanted names run down a column and numbers across the rows."""
+    if not 1 < len(grid.cells) - index <= MAX_COLUMNS or len(grid.cells.columns) < 2:
+        return None
+    rows = [list(row) for row in grid.cells]
+    start = next((i for i, row in enumerate(rows) if len(filled(row)) > 1), 0)
+    titles, rows = [filled(row)[0] for row in rows[:start] if filled(row)], rows[start:]
+    for position in range(min(2, len(grid.cells.columns))):
+        names = [row[position] for row in rows]
+        years = filled(rows[0][position + 1 :])
+        if sum(bool(re.match(r"(19|20)\d\d\b", year)) for year in years) > 2 and not score(
+            names[:1]
+        ):
+            names[0] = "year"
+        if score(names) > max(fit, 1) and len(set(filled(names))) == len(filled(names)):
+            columns = [[name, *row[position + 1 :]] for name, row in zip(names, rows, strict=True)]
+            for column, heading in zip(
+                columns, [" ".join(titles)] + [""] * len(rows), strict=False
+            ):
+                column[:0] = [heading] * bool(titles)
+            return Grid(Cells(columns), grid.how, grid.title, delimiter=grid.delimiter)
+    return None
+
+
+def _whole_header(head: list[list[object]], index: int) -> tuple[list[str], int]:
+    """The header with the rows of units and subheadings joined to it, and its last row."""
+    header = [text_of(cell) for cell in head[index]]
+    if index and len(filled(head[index - 1])) > 1 and not any(map(is_numeral, head[index - 1])):
+        header = _with_upper(header, [text_of(cell) for cell in head[index - 1]])
+    last = index
+    for row in head[index + 1 : index + 3]:
+        joined = with_units(header, row) or _with_lower(header, row, head[last + 2 :])
+        if joined is None:
+            break
+        header, last = joined, last + 1
+    return header, last
+
+
+def _with_upper(header: list[str], upper: list[str]) -> list[str]:
+    """The row above names a column that the header leaves blank, and tells twins apart."""
+    joined, group = [], ""
+    for name, above in zip(header, upper, strict=True):
+        group = above or group
+        twin = name and header.count(name) > 1 and group and group != name
+        if twin:
+            name = f"{group} ({name})" if is_unit_like(normal(name)) else f"{name} ({group})"
+        joined.append(name or above)
+    return joined
+
+
+def _with_lower(header: list[str], row: Row, below: Sequence[Row]) -> list[str] | None:
+    """A row of words is part of the header if it stands over numbers, and names no record."""
+    texts = [text_of(cell) for cell in row]
+    own = [i for i, text in enumerate(texts) if normal(text) and text != header[i]]
+    over_numbers = [i for i in own if _mostly(is_numeral, below, i)]
+    if (
+        any(is_numeral(row[i]) and not is_unit_like(normal(row[i])) for i in own)
+        or not over_numbers
+    ):
+        return None
+    if any(
+        re.fullmatch(r"[\d\W]+", texts[i]) and texts[i] != "%" for i in own if is_numeral(row[i])
+    ):
+        return None
+    measures = any(is_unit_like(normal(texts[i])) for i in over_numbers)
+    first = next(i for i, text in enumerate([*header, "end"]) if text)
+    if not measures and (first in own or not any(is_words(row[i]) for i in over_numbers)):
+        return None
+    joined, group = [], ""
+    for position, name in enumerate(header):
+        group = name or group
+        lower = texts[position].strip("()[]") if position in own else ""
+        joined.append((f"{group} ({lower})" if group else lower) if lower else name)
+    return joined

@@ -24,7 +24,7 @@ class Account:
 
 @dataclass(frozen=True)
 class Spare:
-    """A column that the schema did not take. Each callable covers the rows of data."""
+    """A column of the file, for a paper to look at or to take. Each callable covers the rows of data."""
 
     cells: Callable[[], Sequence[Any]]
     values: Callable[[Column], Any]
@@ -65,7 +65,7 @@ class Table:
         return " ".join(parts)
 
     def cells(self, header: str) -> Sequence[Any]:
-        """One of the other columns as it stands: text, numbers or dates, and "" where empty."""
+        """A column of the file as it stands: text, numbers or dates, and "" where empty."""
         return self.spare[header].cells()
 
     def take(self, header: str, column: Column | None = None) -> Any:

@@ -7,6 +7,7 @@ from pathlib import Path
 from helpers.errors import InputError, quoted
 
 MAX_FILE_BYTES = 256 * 2**20
+_REPEATABLE = ("where", "skip")
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,10 @@ class Source:
             key, equals, value = part.partition("=")
             if not equals or not value.strip():
                 raise InputError(f"{path}: the option {quoted(part)} should read name=value.")
-            options[key.strip()] = value.strip()
+            key, value = key.strip(), value.strip()
+            if key in _REPEATABLE and key in options:
+                value = f"{options[key]}::{key}={value}"
+            options[key] = value
         given = Path(path).expanduser() if path.startswith(("~/", "~\\")) else Path(path)
         return cls((folder / given).absolute(), options)
 

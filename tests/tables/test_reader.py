@@ -157,14 +157,11 @@ REFUSALS = [
     (lines(HEAD, "a,5%,0.1"), "row 2, capacity_mw: a percentage is not expected"),
     (lines(HEAD, "a,12,5,0,1"), "row 2: there are 5 cells under a header of 3"),
     (lines(f"{HEAD},note", f'{ONE},"open', f"{TWO},x"), "row 2: a quotation mark is never closed"),
-    (lines("name,capacity (kVA),outage_rate", ONE), "there is no column capacity_mw"),
-    (lines(HEAD, ONE, "", "The second site", TWO), 'row 4: "The second site" stands alone'),
-    (lines(HEAD, "a,1,.1", "b,2,.1", "c,4,.1", ",7,.3"), "row 5: this row is the sum"),
-    (lines(HEAD, "a,1,.1", "b,2,.1", "Total capacity,3,.1"), "row 4: this row is the sum"),
+    (lines("name,capacity (kVA),outage_rate", ONE), '"kva", which we cannot convert to MW'),
     (CLEAN.encode() + b"\xff,1,0\n", "row 4: this is not UTF-8"),
     (workbook(A=ROWS, B=ROWS), 'the sheets "A" and "B" each hold such a table'),
     (workbook(A=ROWS)[:900], "is damaged"),
-    (b"\xd0\xcf\x11\xe0" + bytes(100), "old .xls"),
+    (b"\xd0\xcf\x11\xe0" + bytes(100), "is damaged"),
     (lines(HEAD), "no rows below it"),
     ("", "the file is empty"),
 ]
@@ -185,7 +182,7 @@ def test_a_name_that_only_starts_like_a_total_is_data(read):
 def test_the_account_tells_of_every_row_and_column_left_out(read):
     table = read(lines("Fleet", f"{HEAD},site", f"{ONE},x", "", f"{TWO},y", "Total,1225.5,,"))
     assert table.frame.index.tolist() == [3, 5]
-    assert table.how == (
+    assert table.explained == (
         "UTF-8 text, separated by commas. Header in row 2 under a title, then 2 rows of data. "
         'Columns not used: "site". Left out as empty: row 4. Left out as totals: row 6.'
     )
@@ -235,7 +232,7 @@ def test_rows_past_the_limit_are_refused(read):
 
 
 def test_a_workbook_that_unpacks_past_the_limit_is_refused_unopened(read, monkeypatch):
-    monkeypatch.setattr("helpers.tables.sheets.MAX_UNPACKED_BYTES", 10**6)
+    monkeypatch.setattr("helpers.tables.formats.detect.MAX_UNPACKED_BYTES", 10**6)
     buffer = io.BytesIO(workbook(S=ROWS))
     with zipfile.ZipFile(buffer, "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/padding.xml", bytes(2 * 10**6))
