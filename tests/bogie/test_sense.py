@@ -143,6 +143,13 @@ def test_a_fleet_that_is_only_the_records_is_warned_of():
     assert "the same rows as the records" in warned(records=CLEAN, fleet=CLEAN[::-1])
 
 
+def test_a_fleet_in_bins_is_asked_for_its_counts(saved):
+    bins = {KM: [35_000, 105_000, 175_000], DAYS: [180, 550, 910], "In bin": [90, 250, 310]}
+    path = saved(pd.DataFrame(bins))
+    assert '"::count=In bin"' in warned(records=CLEAN, fleet=path)
+    assert find_zones(CLEAN, fleet=f"{path}::count=In bin").given.fleet.size == 650
+
+
 def test_a_fleet_alone_is_set_against_table_1_with_a_warning_and_no_example_wagons():
     zones = find_zones(fleet=CLEAN)
     assert zones.wagons is None

@@ -66,11 +66,28 @@ def check_names(table: Table, names: pd.Series) -> None:
 
 def check_fleet(table: Table, fleet: Records, records: Records) -> None:
     _check_direction(table, fleet)
+    _check_bins(table, fleet)
     if len(fleet) == len(records) and np.array_equal(_sorted(fleet), _sorted(records)):
         table.warn(
             f"The fleet, {table.name}, holds the same rows as the records, so the zones cannot "
             "beat random. It should hold the wagons in service, sound or not."
         )
+
+
+def _check_bins(table: Table, fleet: Records) -> None:
+    """A fleet in round km, with no place twice, may be a summary whose counts we missed."""
+    if "count" in table.frame or (fleet.km % 500).any():
+        return
+    if len(np.unique(_sorted(fleet))) < len(fleet):
+        return
+    for header in table.others:
+        values = _values(table, header)
+        if values and all(value.isdecimal() and len(value) < 7 for value in values):
+            table.warn(
+                f"In {table.name}, each row counts as one wagon. If {quoted(header)} gives the "
+                f'wagons in a row, add "::count={header}" after the file name.'
+            )
+            return
 
 
 def _check_direction(table: Table, points: Records) -> None:
