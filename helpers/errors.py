@@ -17,7 +17,10 @@ class Doubt(InputError):
 
     def __init__(self, cause: str, choices: Mapping[str, str] | None = None) -> None:
         self.cause, self.choices = cause, dict(choices or {})
-        offers = [f'"::{option}" ({meaning})' for meaning, option in self.choices.items()]
+        offers = [
+            f'"::{option}"' + ("" if meaning.startswith("to read ") else f" ({meaning})")
+            for meaning, option in self.choices.items()
+        ]
         advice = f" After the file name, add {' or '.join(offers)}." if offers else ""
         super().__init__(cause + advice)
 

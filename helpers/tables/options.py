@@ -55,7 +55,7 @@ def row_ranges(text: str, name: str) -> list[range]:
 
 
 def conditions(text: str, name: str) -> list[tuple[str, list[str], bool]]:
-    """Each `where`: its header, the values that it names, and whether to keep the rows with them."""
+    """Each `where`: its header, its values, and whether to keep the rows that have them."""
     found = []
     for condition in text.split("::where="):
         header, equals, values = condition.partition("=")

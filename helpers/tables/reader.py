@@ -172,6 +172,7 @@ class _Reading:
             some([quoted(header) for header in self.spare], 8),
             sheet=self.sheet.title,
             headers=headers,
+            stated={n.partition("+")[0]: m.unit for n, m in self.matches.items() if m.stated},
             options=self.options,
             spare={header: self._spare(header, p, commas) for header, p in reachable.items()},
             account=self.account,

@@ -307,7 +307,7 @@ class _Rows:
             if _TELLING.search(text) or is_unit_like(normal(text)):
                 choices = {
                     "to leave its rows out": f"where=section!={text}",
-                    "to read them alone": f"where=section={text}",
+                    "for its rows alone": f"where=section={text}",
                 }
                 cause = f"the heading {quoted(text)} may change what the rows under it mean"
                 raise Doubt(

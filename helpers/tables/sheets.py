@@ -7,10 +7,10 @@ from itertools import islice
 
 from helpers.errors import Doubt, InputError, quoted
 from helpers.tables.formats.detect import read_grids
-from helpers.tables.grid import MAX_COLUMNS, Cells, Grid, Row, filled, is_numeral, is_words, text_of
+from helpers.tables.grid import Cells, Grid, Row, filled, is_numeral, is_words, text_of
 from helpers.tables.headers import with_units
 from helpers.tables.options import row_ranges
-from helpers.tables.units import is_unit_like, normal
+from helpers.tables.units import is_unit_like, normal, unit_named
 
 Score = Callable[[Row], int]
 
@@ -96,7 +96,7 @@ def _laid_out(grid: Grid, name: str, options: Mapping[str, str], score: Score) -
         ]
         if nearby and 2 * max(nearby)[0] > fit:
             fit, index = max(nearby)
-    if (turned := _turned(grid, index, fit, score)) is not None:
+    if (turned := _turned(grid, fit, score)) is not None:
         name, grid = f"{name} (read sideways, so a row here is a column)", turned
         fit, index = _header_row(grid.cells, score)
     how = f"{grid.how}, sheet {quoted(grid.title)}" if grid.title else grid.how
@@ -151,7 +151,8 @@ def _header_row(cells: Cells, score: Score) -> tuple[int, int]:
     for index, row in enumerate(rows[:HEADER_WITHIN]):
         below = rows[index + 1 : index + 1 + _LOOK_BELOW]
         if numeric[index]:  # among numbers, a word above more words is a label in a row of data
-            row = ["" if _mostly(is_words, below, i) else cell for i, cell in enumerate(row)]
+            around = below if any(map(filled, below)) else [row]
+            row = ["" if _mostly(is_words, around, i) else cell for i, cell in enumerate(row)]
         until_data = below[: [*numeric[index + 1 :], True].index(True)]
         is_title = len(filled(row)) == 1 and any(
             len(filled(later)) > 1 and not with_units(row, later) for later in until_data
@@ -188,9 +189,9 @@ def _mostly(test: Callable[[object], bool], rows: Sequence[Row], position: int) 
     return 2 * sum(map(test, cells)) > len(cells)
 
 
-def _turned(grid: Grid, index: int, fit: int, score: Score) -> Grid | None:
+def _turned(grid: Grid, fit: int, score: Score) -> Grid | None:
     """The grid on its side, if the wanted names run down a column and numbers across the rows."""
-    if not 1 < len(grid.cells) - index <= MAX_COLUMNS or len(grid.cells.columns) < 2:
+    if not 1 < len(grid.cells) <= HEADER_WITHIN or len(grid.cells.columns) < 2:
         return None
     rows = [list(row) for row in grid.cells]
     start = next((i for i, row in enumerate(rows) if len(filled(row)) > 1), 0)
@@ -243,14 +244,8 @@ def _with_lower(header: list[str], row: Row, below: Sequence[Row]) -> list[str] 
     texts = [text_of(cell) for cell in row]
     own = [i for i, text in enumerate(texts) if normal(text) and text != header[i]]
     over_numbers = [i for i in own if _mostly(is_numeral, below, i)]
-    if (
-        any(is_numeral(row[i]) and not is_unit_like(normal(row[i])) for i in own)
-        or not over_numbers
-    ):
-        return None
-    if any(
-        re.fullmatch(r"[\d\W]+", texts[i]) and texts[i] != "%" for i in own if is_numeral(row[i])
-    ):
+    amounts = [i for i in own if is_numeral(row[i]) and not unit_named(normal(row[i]))]
+    if amounts or not over_numbers:
         return None
     measures = any(is_unit_like(normal(texts[i])) for i in over_numbers)
     first = next(i for i, text in enumerate([*header, "end"]) if text)

@@ -24,7 +24,7 @@ class Account:
 
 @dataclass(frozen=True)
 class Spare:
-    """A column of the file, for a paper to look at or to take. Each callable covers the rows of data."""
+    """A column of the file, in the rows of data, for a paper to look at or to take."""
 
     cells: Callable[[], Sequence[Any]]
     values: Callable[[Column], Any]
@@ -45,6 +45,8 @@ class Table:
     sheet: str = ""
     headers: Mapping[str, str] = field(default_factory=dict)
     """For each column of `frame`, the header that it was found under."""
+    stated: Mapping[str, str] = field(default_factory=dict)
+    """The unit of each column for which the header, the title or an option gave one."""
     options: Mapping[str, str] = field(default_factory=dict)
     spare: Mapping[str, Spare] = field(default_factory=dict, repr=False)
     account: Account = field(default_factory=Account, repr=False)
