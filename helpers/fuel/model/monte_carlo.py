@@ -18,7 +18,8 @@ from helpers.fuel.model.settlement import Design, Indicators, Settlement, indica
 
 _BLOCK_YEARS = 64
 _WARM_UP_BLOCKS = (1, 4, 16, 64)
-_YEARS, _WARM_UP = 0, 1
+_YEARS, _WARM_UP, _FIRST = 0, 1, 2
+FIRST_YEARS, _FIRST_RUNS = 10, 50_000
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,8 @@ def simulate(place: Settlement, design: Design, years: int, seed: int) -> Simula
     stock, warmed_up = _warm_up(place, design, chains, seed)
     sums = np.zeros((3, chains))
     for block, done in enumerate(range(0, length, _BLOCK_YEARS)):
-        balances = _balances(place, design, chains, [seed, _YEARS, block])[: length - done]
+        balances = _balances(place, design, (_BLOCK_YEARS, chains), [seed, _YEARS, block])
+        balances = balances[: length - done]
         stocks = np.empty_like(balances)
         for index, balance in enumerate(balances):
             stocks[index] = stock
@@ -55,6 +57,19 @@ def simulate(place: Settlement, design: Design, years: int, seed: int) -> Simula
     means = sums / length
     found = indicators(place, design, *means.mean(axis=1).tolist())
     return Simulation(found, _errors(place, means), chains * length, chains, warmed_up)
+
+
+def first_years(place: Settlement, design: Design, start_stock: float, seed: int) -> list[float]:
+    """The probability of a deficit in each of the first years, from a stock given in tce.
+
+    Each has a standard error of at most 0.0023.
+    """
+    stock = np.full(_FIRST_RUNS, min(start_stock / place.nominal_demand, design.storage))
+    risks = []
+    for balance in _balances(place, design, (FIRST_YEARS, _FIRST_RUNS), [seed, _FIRST]):
+        risks.append(float(np.mean(year.deficit(stock, balance) > year.TIE)))
+        stock = year.next_stock(stock, balance, design.storage, place.storage_loss)
+    return risks
 
 
 def _errors(place: Settlement, means: Floats) -> dict[str, float]:
@@ -74,15 +89,15 @@ def _warm_up(place: Settlement, design: Design, chains: int, seed: int) -> tuple
     for blocks in _WARM_UP_BLOCKS:
         stocks = np.outer([0, design.storage], np.ones(chains))
         for block in reversed(range(blocks)):
-            for balance in _balances(place, design, chains, [seed, _WARM_UP, block]):
+            key = [seed, _WARM_UP, block]
+            for balance in _balances(place, design, (_BLOCK_YEARS, chains), key):
                 stocks = year.next_stock(stocks, balance, design.storage, place.storage_loss)
         if np.allclose(stocks[0], stocks[1], rtol=0, atol=1e-9):
             return stocks[0], True
     return stocks[0], False
 
 
-def _balances(place: Settlement, design: Design, chains: int, key: list[int]) -> Floats:
-    shape = _BLOCK_YEARS, chains
+def _balances(place: Settlement, design: Design, shape: tuple[int, int], key: list[int]) -> Floats:
     made = _draw(place.production(design.reserve), shape, key, stream=1)
     return made - _draw(place.demand(), shape, key, stream=2)
 

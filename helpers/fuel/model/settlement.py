@@ -112,6 +112,11 @@ class Settlement:
     def has_history(self) -> bool:
         return bool(self.demand_years or self.production_years)
 
+    @property
+    def history_years(self) -> int:
+        observed = self.demand_years or self.production_years
+        return len(observed.values) if observed else 0
+
     def demand(self) -> Law:
         if self.demand_years:
             return self.demand_years.with_mean(1)

@@ -5,9 +5,9 @@ whose exponent is at least 1. So the total has no false minimum.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from itertools import product
 
 import numpy as np
@@ -24,6 +24,10 @@ STEP = Design(reserve=1e-4, storage=1e-3)
 _NOTHING = Design(0, 0)
 _GOLDEN = (math.sqrt(5) - 1) / 2
 _MOST_ROUNDS = 25
+_PRECISION = 1e-4
+
+Risk = Callable[[Design], float]
+"""A design's probability of a deficit, by some measure."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,29 +121,39 @@ def cheapest_under_cap(place: Settlement, cap: float, best: Indicators) -> Indic
     if best.deficit_probability <= cap:
         return best
 
-    def total_at_cap(storage: float) -> float:
-        found = on_mesh(place, Design(_least_reserve(place, storage, cap), storage))
-        if found.reserve == LARGEST.reserve and found.deficit_probability > cap:
-            return found.expected_total + place.cost(LARGEST) * (1 + found.deficit_probability)
-        return found.expected_total
+    def risk(design: Design, level: int = 0) -> float:
+        return on_mesh(place, design, level).deficit_probability
 
-    limits = _affordable(place, min(total_at_cap(best.storage), total_at_cap(best.storage + 1)))
-    storage = _either_side(_minimum(total_at_cap, limits.storage)[0], STEP.storage)[-1]
-    steps = math.ceil(_least_reserve(place, storage, cap, level=1) / STEP.reserve)
-    for extra in (2**n - 1 for n in range(16)):
-        reserve = min(round((steps + extra) * STEP.reserve, 4), LARGEST.reserve)
-        found = settled(place, Design(reserve, storage)).indicators
+    storage = storage_under_cap(place, risk, cap, best.storage)
+    for design in rounded_up(least_reserve(partial(risk, level=1), storage, cap), storage):
+        found = settled(place, design).indicators
         if found.deficit_probability <= cap:
             return found
-        if reserve == LARGEST.reserve:
-            break
     return None
 
 
-def _least_reserve(place: Settlement, storage: float, cap: float, level: int = 0) -> float:
+def storage_under_cap(
+    place: Settlement, risk: Risk, cap: float, guess: float, precision: float = _PRECISION
+) -> float:
+    """The storage whose total is least, when each has the least reserve that meets the cap."""
+
+    def total_at_cap(storage: float) -> float:
+        design = Design(least_reserve(risk, storage, cap), storage)
+        total = on_mesh(place, design).expected_total
+        if design.reserve == LARGEST.reserve and (left := risk(design)) > cap:
+            return total + place.cost(LARGEST) * (1 + left)
+        return total
+
+    limits = _affordable(place, min(total_at_cap(guess), total_at_cap(guess + 1)))
+    return _either_side(_minimum(total_at_cap, limits.storage, precision)[0], STEP.storage)[-1]
+
+
+def least_reserve(risk: Risk, storage: float, cap: float) -> float:
+    """The largest reserve allowed, if even that misses the cap."""
+
+    @cache
     def excess(reserve: float) -> float:
-        probability = on_mesh(place, Design(reserve, storage), level).deficit_probability
-        return math.log(max(probability, NEGLIGIBLE) / cap) - 1e-12
+        return math.log(max(risk(Design(reserve, storage)), NEGLIGIBLE) / cap) - 1e-12
 
     if excess(0) <= 0:
         return 0
@@ -147,6 +161,16 @@ def _least_reserve(place: Settlement, storage: float, cap: float, level: int = 0
         if excess(high) <= 0:
             return float(brentq(excess, 0, high, xtol=STEP.reserve / 100))
     return LARGEST.reserve
+
+
+def rounded_up(reserve: float, storage: float) -> Iterator[Design]:
+    """Designs of whole steps from this reserve upwards, ever further apart, to the largest."""
+    steps = math.ceil(reserve / STEP.reserve)
+    for extra in (2**n - 1 for n in range(16)):
+        reserve = min(round((steps + extra) * STEP.reserve, 4), LARGEST.reserve)
+        yield Design(reserve, storage)
+        if reserve == LARGEST.reserve:
+            return
 
 
 def _either_side(value: float, step: float) -> list[float]:
@@ -167,11 +191,13 @@ def _affordable(place: Settlement, total: float) -> Design:
     return Design(min(reserve, LARGEST.reserve), min(storage, LARGEST.storage))
 
 
-def _minimum(function: Callable[[float], float], high: float) -> tuple[float, float]:
+def _minimum(
+    function: Callable[[float], float], high: float, precision: float = _PRECISION
+) -> tuple[float, float]:
     """Where a function is least between 0 and `high`, and its value there."""
     if high <= 0:
         return 0, function(0)
-    tolerance = 1e-4 * min(high, 2)
+    tolerance = precision * min(high, 2)
     found = minimize_scalar(function, bounds=(0, high), options={"xatol": tolerance})
     if found.x < 3 * tolerance and (at_zero := function(0)) <= found.fun:
         return 0, at_zero
