@@ -1,6 +1,6 @@
 """The way to every fuel result."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -8,7 +8,8 @@ import pandas as pd
 
 from helpers.errors import InputError
 from helpers.fuel.inputs.reading import Chosen, read_history
-from helpers.fuel.model import cautions, planning, synthesis
+from helpers.fuel.inputs.site import site_of
+from helpers.fuel.model import advice, cautions, planning, synthesis
 from helpers.fuel.model.calibration import calibration_table, demand_fits, fit_storage_price
 from helpers.fuel.model.monte_carlo import Simulation, simulate
 from helpers.fuel.model.readings import (
@@ -19,6 +20,7 @@ from helpers.fuel.model.readings import (
     valley_floors,
 )
 from helpers.fuel.model.reliability import Settled, on_mesh, settled
+from helpers.fuel.model.resampling import Resamples, cheapest_with_confidence
 from helpers.fuel.model.sensitivity import Shift, sensitivities
 from helpers.fuel.model.settlement import Design, Indicators, Settlement
 from helpers.notebook.parameters import with_defaults
@@ -87,13 +89,23 @@ class Reliability(Result):
         values = with_defaults("fuel", {"simulated_years": simulated_years, "seed": seed})
         return simulate(self.place, self.means.design, values["simulated_years"], values["seed"])
 
+    def risk_range(self, seed: int = 1) -> tuple[float, float]:
+        """A 90% range for the true deficit probability, given how few years the history has."""
+        if not self.place.has_history:
+            raise InputError("A range of risk needs a history. Give one to assess.")
+        seed = with_defaults("fuel", {"seed": seed})["seed"]
+        return Resamples.of(self.place, seed).risk_range(self.means)
+
     def curve(self, least_reserve: float, most_reserve: float) -> list[Indicators]:
         """The indicators at this storage over a range of reserves, to the accuracy of a figure."""
         reserves = np.linspace(least_reserve, most_reserve, 26).tolist()
         return [on_mesh(self.place, Design(reserve, self.storage)) for reserve in reserves]
 
-    def _notes(self) -> list[str]:
+    def _warnings(self) -> list[str]:
         return self.chosen.warnings + cautions.about_design(self.place, self.exact)
+
+    def _notes(self) -> list[str]:
+        return []
 
     def _overview(self) -> tuple[str, pd.DataFrame]:
         return "Long-run means, in tce and roubles a year", self.indicators.melt(
@@ -112,6 +124,9 @@ class Cheapest(Result):
     Example:
         >>> optimise(Settlement.paper()).designs["design"].tolist()
         ['optimum', 'under the cap']
+        >>> best = optimise(Settlement.paper(), present_production=6350, present_store=1000)
+        >>> best.actions.set_index("design")["added_hectares"].round(-1).to_dict()
+        {'present': 0.0, 'optimum': 370.0, 'under the cap': 550.0}
     """
 
     reserve: float
@@ -120,17 +135,50 @@ class Cheapest(Result):
     chosen: Chosen
     deficit_cap: float
     assessed: Indicators | None
+    site: advice.Site
+    seed: int
 
     @property
     def designs(self) -> pd.DataFrame:
-        """A row for any design assessed, for the optimum, and for the best under the cap."""
+        """A row for any design assessed, for the optimum, and for the best under the cap.
+
+        A history adds each design's 90% range of risk, and a last row for the cheapest design
+        whose whole range is within the cap.
+        """
         return planning.designs(self.plan)
+
+    @property
+    def actions(self) -> pd.DataFrame:
+        """What each design adds to the present one, in tce and hectares, and the roubles saved.
+
+        Those columns are NaN if today's production is not known, as is the range with no history.
+        """
+        return advice.actions(self.plan, self.site, self.present)
+
+    @property
+    def first_years(self) -> pd.DataFrame:
+        """Each design's deficit probability in its first ten years, while the store fills."""
+        return advice.early_risks(self.plan, self.site, self.present, self.seed)
+
+    @cached_property
+    def present(self) -> Indicators | None:
+        """The long-run means of what stands today. None if today's production is not known."""
+        design = self.site.present
+        return settled(self.chosen.place, design).indicators if design else None
 
     @cached_property
     def plan(self) -> planning.Plan:
-        """The same designs, by name."""
-        capped = synthesis.cheapest_under_cap(self.chosen.place, self.deficit_cap, self.means)
-        return planning.Plan(self.chosen.place, self.assessed, self.means, capped, self.deficit_cap)
+        """The rows of `designs`, by name."""
+        place, cap = self.chosen.place, self.deficit_cap
+        capped = synthesis.cheapest_under_cap(place, cap, self.means)
+        plan = planning.Plan(place, self.assessed, self.means, capped, cap)
+        if not place.has_history:
+            return plan
+        resamples = Resamples.of(place, self.seed)
+        if capped:
+            plan = replace(plan, sure=cheapest_with_confidence(resamples, cap, capped))
+        shown = filter(None, {*plan.designs.values(), self.present})
+        return replace(plan, ranges={found.design: resamples.risk_range(found) for found in shown})
 
     @cached_property
     def descent(self) -> list[Design]:
@@ -147,12 +195,15 @@ class Cheapest(Result):
         """The optimum when one input at a time changes."""
         return sensitivities(self.chosen.place, self.means.design)
 
-    def _notes(self) -> list[str]:
+    def _warnings(self) -> list[str]:
         return self.chosen.warnings + cautions.about_optimum(self.means)
 
+    def _notes(self) -> list[str]:
+        return cautions.about_advice(self.chosen.place, self.site)
+
     def _overview(self) -> tuple[str, pd.DataFrame]:
-        shown = ["design", "reserve", "storage", "deficit_probability", "expected_total"]
-        return "The cheapest designs. The total is in roubles a year", self.designs[shown]
+        shown = self.designs.filter(regex="design|reserve|storage|probability|total")
+        return "The cheapest designs. The total is in roubles a year", shown
 
 
 def assess(
@@ -197,6 +248,12 @@ def optimise(
     deficit_cap: float = 0.05,
     reserve: float | None = None,
     storage: float | None = None,
+    present_production: float | None = None,
+    present_store: float | None = None,
+    start_stock: float = 0,
+    yield_per_hectare: float = 5,
+    rotation_years: float = 6,
+    seed: int = 1,
 ) -> Cheapest:
     """The reserve and storage with the least yearly cost plus expected damage.
 
@@ -206,6 +263,12 @@ def optimise(
         deficit_cap: The highest acceptable probability of a deficit in a year.
         reserve: With `storage`, a design of your own to set beside the optimum.
         storage: That design's storage.
+        present_production: Today's mean production, in tce a year. By default, the history's.
+        present_store: What today's store can carry to the next year, in tce. By default, nothing.
+        start_stock: The fuel in store as the first year starts, in tce.
+        yield_per_hectare: What a hectare gives at each harvest, in tce. The default is the paper's.
+        rotation_years: The years from one harvest of a hectare to the next.
+        seed: The seed of the resampled histories and of the first years.
 
     Raises:
         InputError: A table or a value is impossible. The message names the row.
@@ -215,15 +278,28 @@ def optimise(
         >>> round(best.reserve, 2), round(best.storage, 1)
         (0.05, 0.6)
     """
-    cap = with_defaults("fuel", {"deficit_cap": deficit_cap})["deficit_cap"]
+    given = {
+        "deficit_cap": deficit_cap,
+        "present_production": present_production,
+        "present_store": present_store,
+        "start_stock": start_stock,
+        "yield_per_hectare": yield_per_hectare,
+        "rotation_years": rotation_years,
+        "seed": seed,
+    }
+    values = with_defaults("fuel", given)
     ledger, assessed = Ledger(), None
     chosen = read_history(place, history, ledger)
+    site = site_of(chosen.place, values)
     if reserve is not None and storage is not None:
         assessed = settled(chosen.place, _design(reserve, storage)).indicators
     elif reserve is not None or storage is not None:
         raise InputError("A design to compare needs both reserve and storage.")
     best = settled(chosen.place, synthesis.optimum(chosen.place)).indicators
-    return Cheapest(best.reserve, best.storage, best, chosen, cap, assessed, ledger=ledger)
+    cap, seed = values["deficit_cap"], values["seed"]
+    return Cheapest(
+        best.reserve, best.storage, best, chosen, cap, assessed, site, seed, ledger=ledger
+    )
 
 
 def _design(reserve: float, storage: float) -> Design:

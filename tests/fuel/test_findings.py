@@ -103,6 +103,15 @@ def test_figures_2_and_3_draw_table_1_beside_the_model():
     assert parts[::5, 1] == pytest.approx(totals)
 
 
+def test_the_figure_on_page_one_draws_each_printed_row_on_its_line():
+    drawn = figures.trade_off(assess(PAPER, 0.05, 0.6).curve(0.03, 0.08), PRINTED).axes[0].lines
+    for row, line, circles in zip(
+        ["total", "cost", "damage"], drawn[::2], drawn[1::2], strict=True
+    ):
+        assert circles.get_ydata().tolist() == PRINTED[row].tolist()
+        assert line.get_xydata()[::5] == pytest.approx(circles.get_xydata(), abs=0.045)
+
+
 def test_the_valleys_cross_at_the_papers_storage_and_the_linear_one_bottoms_out_later():
     lines = lines_of(figures.valleys(readings.valley_floors(PAPER), 0.6))
     square, linear = dict(lines["p = 2"]), dict(lines["p = 1"])

@@ -97,7 +97,7 @@ def test_a_short_history_is_warned_of(choose):
 def test_a_trend_is_warned_of_whatever_the_order_of_the_rows(choose):
     rows = [f"{1980 + n},{100 + n},100" for n in sorted(range(40), key=lambda n: 17 * n % 40)]
     (warning,) = choose(HEADER, *rows, storage_price=50).warnings
-    assert "demand resembles the last" in warning
+    assert "demand rises over the years" in warning
 
 
 def test_fitted_defaults_are_warned_of_for_another_settlement(choose):

@@ -1,31 +1,42 @@
-import pytest
+"""What the claims are worth: which of them a mistake in the model moves."""
 
-from tests.support import what_catches
+from helpers.study import Study
+from tests.support import claims_moved, independent_claims, what_catches
 
 MISTAKES = {
-    "no storage loss in the exact solver": (
+    "no storage loss": (
         "reliability.py",
         "place.demand(), place.storage_loss",
         "place.demand(), 0.0",
-        "claims",
     ),
     "standard deviations added, and not their squares": (
         "balance.py",
         "math.hypot(made.sd, used.sd), min",
         "made.sd + used.sd, min",
-        "claims",
     ),
-    "resources without the stock": ("settlement.py", ".mean + stock)", ".mean)", "claims"),
-    "the loss taken after the store's limit, in the simulation": (
-        "year.py",
-        "np.minimum((1 - loss) * leftover, storage)",
-        "(1 - loss) * np.minimum(leftover, storage)",
-        "nbval",
+    "resources counted from the shifted mean, 27 tce too high": (
+        "settlement.py",
+        ".mean + stock)",
+        ".mean + place.demand_shift + stock)",
     ),
 }
 
 
-@pytest.mark.parametrize("mistake", MISTAKES)
-def test_a_planted_mistake_is_caught(mistake, tmp_path):
-    file, old, new, catcher = MISTAKES[mistake]
-    assert what_catches("fuel", file, old, new, tmp_path) == catcher
+def test_mistakes_move_the_fitted_claims_and_none_of_the_trivial_ones(tmp_path):
+    no_loss, sds_added, shifted = claims_moved("fuel", MISTAKES, tmp_path).values()
+    study = Study("fuel", {})
+
+    def row(name):
+        return {f"table1.{name}.{reserve}" for reserve in study.inputs["reserves"]}
+
+    assert no_loss >= row("stock") and sds_added >= row("probability")
+    assert shifted == row("resources") | {"optimum.resources"}
+    moved = no_loss | sds_added | shifted
+    assert independent_claims("fuel") <= moved
+    assert not {claim for claim in moved if study.claim(claim).evidence == "trivial"}
+
+
+def test_a_mistake_in_the_simulation_alone_is_caught_by_nbval(tmp_path):
+    right = "np.minimum((1 - loss) * leftover, storage)"
+    wrong = "(1 - loss) * np.minimum(leftover, storage)"
+    assert what_catches("fuel", "year.py", right, wrong, tmp_path) == "nbval"

@@ -38,12 +38,14 @@ def test_the_default_run_calls_table_1_calibrated_and_finds_its_errata(tmp_path)
     ]
     predicted = cells.index[cells["note"].str.startswith("Predicted")]
     assert predicted.tolist() == cells.filter(like="probability", axis=0).index.tolist()
+    assert found["evidence"].value_counts().to_dict() == {"fitted": 47, "trivial": 8, "none": 1}
+    assert set(found.filter(regex=r"\.(stock|resources)\.", axis=0)["tolerance"]) == {"10"}
     assert table(folder, "optimum").iloc[0].tolist()[:3] == ["grid, exact", 0.05, 0.6]
     assert ",".join(table(folder, "indicators").columns) == COLUMNS
 
 
 def test_another_settlement_with_no_store_gets_the_closed_form_in_tce_and_roubles(tmp_path):
-    folder, _ = run(
+    folder, page = run(
         tmp_path,
         reserve=-0.1,
         storage=0,
@@ -57,7 +59,7 @@ def test_another_settlement_with_no_store_gets_the_closed_form_in_tce_and_rouble
     damage, cost = 12_000 * 2000 * deficit, -0.1 * 2600 * 2000
     expected = [-0.1, 0, probability, 2000 * deficit, 0, 1800, damage, cost, damage + cost]
     assert table(folder, "indicators").iloc[0].tolist() == pytest.approx(expected, rel=1e-6)
-    assert claims(folder).empty
+    assert claims(folder).empty and "The cheapest plan" in page and "Baikal" not in page
     assert table(folder, "calibration")["demand_sd"][1] == pytest.approx(0.1135, abs=5e-5)
 
 
@@ -82,6 +84,11 @@ def test_a_history_gives_what_a_plain_loop_over_its_years_does(tmp_path):
     assert designs["expected_total"].idxmin() == "optimum"
     assert designs["deficit_probability"]["under the cap"] <= 0.05
     assert "The history has only 24 years" in page and "Baikal" not in page
+    assert designs["deficit_probability_high"].iloc[-1] <= 0.05
+    assert table(folder, "actions")["design"].tolist() == ["present", *designs.index[1:]]
+    assert len(table(folder, "first_years")) == 40
+    order = ["Today you produce", "90% sure of the cap", "Each future year", "Two solvers</h"]
+    assert sorted(order, key=page.index) == order
 
 
 def test_a_run_far_from_the_paper_says_what_to_beware_of(tmp_path):

@@ -8,7 +8,8 @@ from matplotlib.patches import Rectangle
 
 from helpers import plots
 from helpers.fuel.api import Cheapest, Reliability
-from helpers.fuel.model.planning import Plan
+from helpers.fuel.exhibits.amounts import as_given
+from helpers.fuel.model.planning import ASSESSED, OPTIMUM, SURE, Plan
 from helpers.fuel.model.settlement import Design, Indicators
 from helpers.fuel.model.synthesis import Surface
 
@@ -57,6 +58,24 @@ def against_reserve(curves: list[Indicators], printed: pd.DataFrame, rows: list[
     return figure
 
 
+def trade_off(curves: list[Indicators], printed: pd.DataFrame) -> Figure:
+    """For page one: why there is a best reserve, and how little it matters to hit it."""
+    figure, axes = plots.new_figure(height=2.4)
+    spare = [100 * found.reserve for found in curves]
+    names = {"total": "Both together", "cost": "Spare production\nand the store"}
+    for row, name in (names | {"damage": "Emergency fuel"}).items():
+        values = [getattr(found, f"expected_{row}") / 1e6 for found in curves]
+        (line,) = axes.plot(spare, values)
+        colour = line.get_color()
+        dots = axes.plot(100 * printed["reserve"], printed[row], "o", color=colour, mfc="white")
+        above = {"total": 5, "cost": -7}.get(row, 0)
+        end = spare[-1], values[-1]
+        axes.annotate(name, end, (5, above), textcoords="offset points", va="center", color=colour)
+    axes.legend(dots, ["printed in the paper"], loc="lower left")
+    axes.set(xlabel="Spare production, % of the usual demand", ylabel=_MONEY, ylim=(0, None))
+    return figure
+
+
 def valleys(floors: pd.DataFrame, printed_storage: float) -> Figure:
     figure, axes = plots.new_figure(height=2.6)
     for exponent, floor in floors.groupby("exponent", sort=False):
@@ -85,10 +104,10 @@ def cost_surface(surface: Surface, plan: Plan, path: list[Design]) -> Figure:
     if surface.probabilities.min() < plan.cap < surface.probabilities.max():
         risk = np.log(surface.probabilities.T / plan.cap + 1e-3)
         axes.contour(*grid, risk, [0], colors=plots.ORANGE, linestyles="--")
-        axes.plot([], [], color=plots.ORANGE, linestyle="--", label=f"probability {plan.cap:g}")
+        axes.plot([], [], color=plots.ORANGE, linestyle="--", label=f"cap, {as_given(plan.cap)}")
     steps = [step.reserve for step in path], [step.storage for step in path]
     axes.plot(*steps, ".-", color=plots.GREY, linewidth=1, label="descent", clip_on=False)
-    marks = {"assessed": ("s", 8, "none"), "optimum": ("*", 9, plots.INK)}
+    marks = {ASSESSED: ("s", 8, "none"), OPTIMUM: ("*", 9, plots.INK), SURE: ("^", 7, plots.INK)}
     for name, found in plan.designs.items():
         marker, size, fill = marks.get(name, ("^", 7, "white"))
         style = {"color": plots.INK, "linestyle": "none", "clip_on": False, "zorder": 3}
@@ -96,7 +115,7 @@ def cost_surface(surface: Surface, plan: Plan, path: list[Design]) -> Figure:
             found.reserve, found.storage, marker=marker, ms=size, mfc=fill, label=name, **style
         )
     axes.set(xlabel=_RESERVE, ylabel=_STORAGE)
-    figure.legend(loc="outside upper center", ncols=5)
+    figure.legend(loc="outside upper center", ncols=3 if plan.sure else 5)
     return figure
 
 

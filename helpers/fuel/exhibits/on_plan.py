@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from helpers.fuel.exhibits.amounts import as_given, money, percent, three_digits, tonnes
 from helpers.fuel.model.cautions import ACCURACY
 from helpers.fuel.model.monte_carlo import Simulation
 from helpers.fuel.model.planning import Plan
@@ -35,9 +36,9 @@ def headline(assessed: Indicators, best: Indicators) -> dict[str, float]:
 def assumptions(place: Settlement) -> str:
     return (
         f"In roubles per tce, a deficit costs {place.deficit_price:,.10g}, the reserve "
-        f"{place.reserve_price:,.10g} and storage {place.storage_price:,.10g}, with "
-        f"$p = {place.storage_exponent:g}$. Each year {100 * place.storage_loss:.4g}% of the "
-        "leftover is lost."
+        f"{place.reserve_price:,.10g} and storage {place.storage_price:,.10g}, whose cost "
+        f"grows as its size to the power {place.storage_exponent:g}. Each year "
+        f"{as_given(place.storage_loss, 100)}% of the leftover is lost."
     )
 
 
@@ -79,9 +80,9 @@ def designs_across(plan: Plan) -> pd.DataFrame:
             "production, tce": _sizes(plan.place, found)[0],
             "store, tce": _sizes(plan.place, found)[1],
             "deficit probability": found.deficit_probability,
-            "damage": _three_digits(found.expected_damage / MILLION),
-            "cost": _three_digits(found.expected_cost / MILLION),
-            "total": _three_digits(found.expected_total / MILLION),
+            "damage": three_digits(found.expected_damage / MILLION),
+            "cost": three_digits(found.expected_cost / MILLION),
+            "total": three_digits(found.expected_total / MILLION),
         }
         for name, found in plan.designs.items()
     )
@@ -105,19 +106,20 @@ def sensitivity_table(shifts: list[Shift]) -> pd.DataFrame:
 def plan_answer(plan: Plan) -> str:
     best, capped = plan.best, plan.capped
     production, store = _sizes(plan.place, best)
+    cap = as_given(plan.cap)
     if capped is None:
-        under_cap = f"No design within the search keeps that probability within {plan.cap:g}."
+        under_cap = f"No design within the search keeps that share within {cap}."
     elif capped == best:
-        under_cap = f"That meets the cap of {plan.cap:g}."
+        under_cap = f"That meets the cap of {cap}."
     else:
         under_cap = (
-            f"To keep that probability within {plan.cap:g}, take a reserve of "
-            f"{capped.reserve:g} and a storage of {capped.storage:g}, for {_money(capped)}."
+            f"To keep that share within {cap}, take "
+            f"{described(capped.design)}, for {money(capped.expected_total)}."
         )
     assessed = f" {assessed_in_words(plan.assessed)}" if plan.assessed else ""
     return (
-        f"The cheapest design has {described(best.design)}, which is {_tce(production)} of "
-        f"production a year and a store of {_tce(store)}: it totals {_outcome(best)}. "
+        f"The cheapest design has {described(best.design)}, which is {tonnes(production)} of "
+        f"production a year and a store of {tonnes(store)}: it totals {_outcome(best)}. "
         f"{under_cap}{assessed}"
     )
 
@@ -127,26 +129,13 @@ def assessed_in_words(assessed: Indicators) -> str:
 
 
 def described(design: Design) -> str:
-    return f"a reserve of {design.reserve:g} and a storage of {design.storage:g}"
+    return f"a reserve of {as_given(design.reserve)} and a storage of {as_given(design.storage)}"
 
 
 def _sizes(place: Settlement, found: Indicators) -> tuple[float, float]:
     return (1 + found.reserve) * place.nominal_demand, found.storage * place.nominal_demand
 
 
-def _tce(amount: float) -> str:
-    return f"{_three_digits(amount)} tce"
-
-
-def _money(found: Indicators) -> str:
-    return f"{_three_digits(found.expected_total / MILLION)} million roubles a year"
-
-
-def _three_digits(value: float) -> str:
-    rounded = f"{value:.2e}"
-    decimals = max(2 - int(rounded.partition("e")[2]), 0) if value else 0
-    return f"{float(rounded):z,.{decimals}f}".replace("-", "−")
-
-
 def _outcome(found: Indicators) -> str:
-    return f"{_money(found)}, with a deficit probability of {found.deficit_probability:.2g}"
+    risk = percent(found.deficit_probability)
+    return f"{money(found.expected_total)}, and runs short in {risk} of years"

@@ -1,6 +1,5 @@
 """From the notebook's parameters and the table `history`, to a settlement."""
 
-import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
@@ -9,12 +8,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from helpers.errors import quoted
+from helpers.fuel.inputs.sense import about_the_years, check_figures, tce
+from helpers.fuel.inputs.site import demand_is_borrowed, site_of
 from helpers.fuel.model.laws import Observed
 from helpers.fuel.model.settlement import Settlement
 from helpers.tables import Column, Ledger, Schema, Table, TableLike
 
 FEWEST_YEARS, MOST_YEARS = 5, 1000
-_ENOUGH_YEARS = 30
+_YEAR = r"(?<!\d)\d{4}(?!\d)"
 
 HISTORY = Schema(
     [
@@ -78,17 +80,21 @@ class Chosen:
 
 
 def read(values: Mapping[str, Any], ledger: Ledger) -> Chosen:
-    return read_history(settlement_of(values), values["history"], ledger)
+    chosen = read_history(settlement_of(values), values["history"], ledger)
+    site_of(chosen.place, values)  # to refuse an impossible site as early as a bad table
+    return chosen
 
 
 def read_history(place: Settlement, history: TableLike | None, ledger: Ledger) -> Chosen:
     table = ledger.read("history", history, HISTORY)
     if table is None:
         return Chosen(place, _account(place), _borrowed(place, Settlement.paper()))
-    frame = _checked(table)
+    frame, years = _checked(table)
+    check_figures(table, frame, years)
+    table.show(frame.assign(year=years)[["year", *frame.columns]])
     place = _with_history(place, frame)
     drawn = f"Each future year is drawn from your {len(frame)} years, whole and with equal chance."
-    warnings = _doubts(frame) + _borrowed(place, Settlement.paper())
+    warnings = about_the_years(frame, years) + _borrowed(place, Settlement.paper())
     return Chosen(place, f"{drawn} {_account(place)}", warnings)
 
 
@@ -114,7 +120,13 @@ def _borrowed(place: Settlement, paper: Settlement) -> list[str]:
         f"{n} ({getattr(paper, n):g})" for n in fitted if getattr(place, n) == getattr(paper, n)
     ]
     said = f"Still at a value fitted to the paper's settlement: {', '.join(kept)}. Set your own."
-    return [said] if kept else []
+    warnings = [said] if kept else []
+    if demand_is_borrowed(place):
+        warnings.append(
+            "The history has no demand, so this plan is for the paper's "
+            f"{tce(paper.nominal_demand)} a year. Set nominal_demand to yours."
+        )
+    return warnings
 
 
 def settlement_of(values: Mapping[str, Any]) -> Settlement:
@@ -122,8 +134,8 @@ def settlement_of(values: Mapping[str, Any]) -> Settlement:
     return Settlement(**{name: value for name, value in values.items() if name in names})
 
 
-def _checked(table: Table) -> pd.DataFrame:
-    """The columns of fuel, in order of year."""
+def _checked(table: Table) -> tuple[pd.DataFrame, list[int]]:
+    """The columns of fuel in order of year, and those years."""
     frame = table.frame.drop(columns="year")
     if frame.columns.empty:
         raise table.error(
@@ -138,16 +150,20 @@ def _checked(table: Table) -> pd.DataFrame:
     for name in frame.columns:
         if frame[name].mean() < 1e-6:
             raise table.error("every year is zero. Fill the column or remove it", column=name)
-    return frame.iloc[np.argsort(_years(table))]
+    years = _years(table)
+    return frame.iloc[np.argsort(years)], sorted(years)
 
 
 def _years(table: Table) -> list[int]:
     """A season such as 2019/20 counts as the year in which it starts."""
     rows: dict[int, int] = {}
     for row, label in zip(table.frame.index, table.frame["year"], strict=True):
-        found = re.search(r"(?<!\d)\d{4}(?!\d)|^\d{1,4}(?=(\.0)?$)", label)
+        found = re.search(rf"{_YEAR}|^\d{{1,4}}(?=(\.0)?$)", label)
         if found is None:
             raise table.error("this is not a year. Write it as 2019 or 2019/20", row, "year")
+        if any(1 < int(last) - int(found[0]) <= 100 for last in re.findall(_YEAR, label)):
+            cause = f"{quoted(label)} spans several years. Give one row for each whole year"
+            raise table.error(cause, row, "year")
         if (first := rows.setdefault(int(found[0]), row)) != row:
             cause = f"{found[0]} is also in row {first}. Give one row for each whole year"
             raise table.error(cause, row, "year")
@@ -157,42 +173,19 @@ def _years(table: Table) -> list[int]:
 def _account(place: Settlement) -> str:
     nominal = place.nominal_demand
     if place.demand_years:
-        demand = f"Their mean demand, {_tce(nominal)} a year, is the nominal demand."
+        demand = f"Their mean demand, {tce(nominal)} a year, is the nominal demand."
     else:
         demand = (
-            f"The nominal demand is {_tce(nominal)} a year. Demand is normal, with a mean of "
-            f"{_tce(nominal * (1 + place.demand_shift))} and an sd of "
-            f"{_tce(nominal * place.demand_sd)}."
+            f"The nominal demand is {tce(nominal)} a year. Demand is normal, with a mean of "
+            f"{tce(nominal * (1 + place.demand_shift))} and an sd of "
+            f"{tce(nominal * place.demand_sd)}."
         )
     if made := place.production_years:
         return (
-            f"{demand} Your mean production, {_tce(made.mean)}, is a reserve of "
+            f"{demand} Your mean production, {tce(made.mean)}, is a reserve of "
             f"{made.mean / nominal - 1:z.4f}; it is rescaled to each design's reserve."
         )
     base = "its mean" if place.production_sd_of == "production" else "the nominal demand"
     return (
         f"{demand} Production is normal, with an sd of {100 * place.production_sd:.4g}% of {base}."
     )
-
-
-def _tce(amount: float) -> str:
-    return f"{amount:,.0f} tce" if amount >= 100 else f"{amount:.3g} tce"
-
-
-def _doubts(frame: pd.DataFrame) -> list[str]:
-    years, warnings = len(frame), []
-    if years < _ENOUGH_YEARS:
-        warnings.append(
-            f"The history has only {years} years. The model knows no year worse than the worst of "
-            f"them, yet the next year has about 1 chance in {years + 1} of being worse."
-        )
-    for name in frame.columns:
-        swings = (frame[name] - frame[name].mean()).to_numpy()
-        varies = np.ptp(swings) > 0
-        if varies and (link := swings[1:] @ swings[:-1] / (swings @ swings)) > 2 / math.sqrt(years):
-            warnings.append(
-                f"Each year's {name} resembles the last (correlation {link:.2f}), as with a trend "
-                "or runs of bad years. The model draws years independently, so it may understate "
-                "the risk."
-            )
-    return warnings

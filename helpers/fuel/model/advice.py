@@ -17,11 +17,13 @@ PRESENT = "present"
 class Site:
     """What stands today, and what a hectare gives.
 
-    `present` is None if today's production is not known. `start_stock` is in tce, and
-    `yield_per_hectare` in tce at each harvest, which comes every `rotation_years`.
+    `present` is None if today's production is not known, and has no store if that is not.
+    `start_stock` is in tce, and `yield_per_hectare` in tce at each harvest, which comes every
+    `rotation_years`.
     """
 
     present: Design | None
+    store_is_known: bool
     start_stock: float
     yield_per_hectare: float
     rotation_years: float

@@ -1,5 +1,6 @@
 """Where a result is less sure than its digits suggest."""
 
+from helpers.fuel.model.advice import Site
 from helpers.fuel.model.laws import Normal
 from helpers.fuel.model.monte_carlo import Simulation
 from helpers.fuel.model.reliability import Settled
@@ -49,3 +50,24 @@ def about_optimum(best: Indicators) -> list[str]:
         f"The optimum lies at the limit of the search, a reserve of {LARGEST.reserve} or a "
         f"storage of {LARGEST.storage}. Check the prices."
     ]
+
+
+def about_advice(place: Settlement, site: Site) -> list[str]:
+    """What the hectares, the savings and the range of risk take for granted."""
+    notes = [
+        f"A hectare gives {site.yield_per_hectare:.10g} tce every {site.rotation_years:.10g} years "
+        "(yield_per_hectare, rotation_years). New land gives nothing until its first harvest, and "
+        "its years are good or bad together with the old land's."
+    ]
+    if site.present and not site.store_is_known:
+        notes.append("No fuel is carried from year to year today. If some is, set present_store.")
+    if site.present:
+        notes.append("A saving counts the yearly cost of any production or store that is given up.")
+    observed = {"demand": place.demand_years, "production": place.production_years}
+    notes += [
+        f"The history has no {name}. The range of risk takes {name}_sd and the mean {name} as "
+        "known, so it is too narrow if they are guesses."
+        for name, years in observed.items()
+        if place.has_history and not years
+    ]
+    return notes

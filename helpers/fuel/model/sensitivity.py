@@ -57,7 +57,7 @@ def _trials(place: Settlement) -> list[tuple[str, float]]:
 
 
 def _shift(name: str, value: float | None, changed: Settlement, kept: Design) -> Shift:
-    designs = optimum(changed, known=kept), kept
+    designs = optimum(changed, kept, precision=2e-3), kept
     best, unmoved = (on_mesh(changed, design, level=1) for design in designs)
     regret = unmoved.expected_total / best.expected_total - 1 if best.expected_total else np.nan
     return Shift(name, value, best, max(regret, 0))

@@ -89,7 +89,7 @@ def coordinate_descent(place: Settlement) -> list[Design]:
 
 
 @lru_cache(maxsize=4)
-def optimum(place: Settlement, known: Design = _NOTHING) -> Design:
+def optimum(place: Settlement, known: Design = _NOTHING, precision: float = _PRECISION) -> Design:
     """By SciPy's Brent search, one inside another. Unlike a descent, it cannot stall at a kink.
 
     The better the `known` design, the less ground there is to search.
@@ -98,9 +98,9 @@ def optimum(place: Settlement, known: Design = _NOTHING) -> Design:
 
     @cache
     def best_storage(reserve: float) -> tuple[float, float]:
-        return _minimum(lambda storage: _total(place, reserve, storage), limits.storage)
+        return _minimum(lambda storage: _total(place, reserve, storage), limits.storage, precision)
 
-    reserve, _ = _minimum(lambda reserve: best_storage(reserve)[1], limits.reserve)
+    reserve, _ = _minimum(lambda reserve: best_storage(reserve)[1], limits.reserve, precision)
     corners = product(
         _either_side(reserve, STEP.reserve), _either_side(best_storage(reserve)[0], STEP.storage)
     )
