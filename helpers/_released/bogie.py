@@ -6,12 +6,15 @@ from helpers.bogie import find_zones
 from helpers.bogie.exhibits import checks, on_paper, on_zones
 from helpers.bogie.inputs.reading import GivenFrames, read
 from helpers.bogie.model.audit import Audit
-from helpers.bogie.model.records import Batch
+from helpers.bogie.model.records import Batch, Corner
 from helpers.bogie.model.sweep import zones_by_area
 from helpers.bogie.model.thresholds import zones_by_threshold
+from helpers.bogie.model.wagons import worst_first
 from helpers.bogie.model.zones import Zoning, disagreement
+from helpers.errors import quoted
 from helpers.notebook.claims import Finding
 from helpers.study import Study
+from helpers.text.words import counted
 
 
 def chosen_case(study: Study) -> GivenFrames:
@@ -86,7 +89,7 @@ def answer(checked: pd.DataFrame, batch: Batch) -> str:
         else f"are optimal in {optimal.sum()} cases of 3 with these parameters"
     )
     differing = disagreement(by_threshold, by_area)
-    rule = on_zones.rule_by_area(batch, by_area, lead="")
+    rule = _rule_by_area(batch, by_area, lead="")
     return (
         "The paper sorts wagons into four zones of risk by the km and days left until their "
         f"repair, and the three corners that fix its zones {standing}: {first}, {second} and "
@@ -98,7 +101,19 @@ def answer(checked: pd.DataFrame, batch: Batch) -> str:
 
 
 def area_rule(batch: Batch, lead: str = "By area, ") -> str:
-    return on_zones.rule_by_area(batch, zones_by_area(batch), lead)
+    return _rule_by_area(batch, zones_by_area(batch), lead)
+
+
+def _rule_by_area(batch: Batch, by_area: Zoning, lead: str = "By area, ") -> str:
+    """Method two's result as a rule for the inspector, if the records support one."""
+    first, _, last = (Corner(float(e.km[0]), float(e.days[0])) for e in by_area.boundaries)
+    if batch.records.beyond(last) == len(batch.records):
+        return f"{lead}the records do not place the critical zone, so that method gives no rule."
+    return (
+        f"{lead}a wagon is critical with at most {last.km:,.12g} km or at most "
+        f"{last.days:,.12g} days left until its repair, and in the safest zone with "
+        f"over {first.km:,.12g} km and over {first.days:,.12g} days."
+    )
 
 
 def _audit(study: Study, batch: Batch) -> Audit:
@@ -116,4 +131,33 @@ def introduction(own_data: bool) -> str:
         f"{opening}Each wagon gets its index, and its zone by both methods. The paper leaves the "
         "action to the inspector. We suggest taking the worse of the two zones, and pulling a "
         "doubtful wagon if that is D3 or D4. A good zone is no reason to pass a visible defect."
+    )
+
+
+def wagons_answer(
+    batch: Batch, by_threshold: Zoning, by_area: Zoning, zoned: pd.DataFrame | None
+) -> str:
+    limit = (
+        "The index is not a probability, and the zones hold only for frames of the same maker and "
+        f"casting year as the {counted(len(batch.records), 'record')}."
+    )
+    if zoned is not None:
+        return f"{_tally(zoned)} {_rule_by_area(batch, by_area)} {limit}"
+    return (
+        f"{_rule_by_area(batch, by_area)} The critical zone takes "
+        f"{by_area.shares()[-1]:.0%} of the plane of km and days by area, and "
+        f"{by_threshold.shares()[-1]:.0%} by threshold. {limit}"
+    )
+
+
+def _tally(zoned: pd.DataFrame) -> str:
+    zones = zoned[["zone_by_threshold", "zone_by_area"]]
+    worse, better = zones.max(axis="columns"), zones.min(axis="columns")
+    wagons = counted(len(zoned), "wagon")
+    if worse.max() < 3:
+        return f"Of {wagons}, neither method finds any critical or undesirable."
+    return (
+        f"Of {wagons}, at least one method rates {(worse == 4).sum():,} as critical "
+        f"({(better == 4).sum():,} by both) and {(worse == 3).sum():,} more as undesirable: pull "
+        f"these when in doubt, starting with {quoted(worst_first(zoned)['wagon'].iloc[0])}."
     )

@@ -44,8 +44,8 @@ def warned(**given):
         ("records", {KM: CLEAN[KM] * 1000}, "metres"),
         ("wagons", {DAYS: CLEAN[DAYS] * 24}, "hours"),
         ("fleet", {DAYS: CLEAN[DAYS] / 7}, "weeks"),
-        ("fleet", {DAYS: CLEAN[DAYS] * 12 / 365}, "months"),
-        ("fleet", {DAYS: CLEAN[DAYS] / 365}, "years"),
+        ("fleet", {DAYS: CLEAN[DAYS] * 12 / 365.25}, "months"),
+        ("fleet", {DAYS: CLEAN[DAYS] / 365.25}, "years"),
         ("records", {KM: CLEAN[DAYS], DAYS: CLEAN[KM]}, "swapped"),
     ],
 )
@@ -61,15 +61,15 @@ def test_another_unit_stops_the_run_and_its_option_gives_the_clean_table(
 
 def test_small_km_can_be_confirmed(saved):
     path = saved(CLEAN.assign(**{KM: CLEAN[KM] // 1000}))
-    assert points_of("records", f"{path}::km_in=km")[:, 0].max() < 210
+    assert points_of("records", f"{path}::km_to_repair.unit=km")[:, 0].max() < 210
 
 
 @pytest.mark.parametrize(
     ("role", "frame", "option"),
     [
-        ("wagons", CLEAN.assign(**{KM: CLEAN[KM] // 1000}), "::km_in=thousand"),
-        ("records", CLEAN.head(3).assign(**{KM: [74, 8, 136]}), "::km_in=thousand"),
-        ("records", CLEAN.assign(**{DAYS: CLEAN[DAYS] // 30}), "::days_in=months"),
+        ("wagons", CLEAN.assign(**{KM: CLEAN[KM] // 1000}), "::km_to_repair.unit=thousand km"),
+        ("records", CLEAN.head(3).assign(**{KM: [74, 8, 136]}), "::km_to_repair.unit=thousand km"),
+        ("records", CLEAN.assign(**{DAYS: CLEAN[DAYS] // 30}), "::days_to_repair.unit=months"),
     ],
 )
 def test_small_values_that_may_be_right_run_under_a_warning(role, frame, option):
@@ -163,5 +163,5 @@ def test_impossible_counts_of_wagons_are_refused(count, cause):
 
 
 def test_classify_passes_a_warning_on():
-    with pytest.warns(UserWarning, match="km_in=thousand"):
+    with pytest.warns(UserWarning, match="km_to_repair.unit=thousand km"):
         find_zones().classify(CLEAN.assign(**{KM: CLEAN[KM] // 1000}))

@@ -2,14 +2,12 @@
 
 import pandas as pd
 
-from helpers.bogie.exhibits.on_zones import rule_by_area
 from helpers.bogie.model.bootstrap import Resamples
 from helpers.bogie.model.digits import percent
 from helpers.bogie.model.records import Batch
 from helpers.bogie.model.wagons import places, worst_first
-from helpers.bogie.model.zones import PULLED_FROM, ZONE_NAMES, Rule, Zoning, label
+from helpers.bogie.model.zones import PULLED_FROM, ZONE_NAMES, Rule, label
 from helpers.errors import quoted
-from helpers.text.words import counted
 
 MOST_LISTED = 40
 MOST_TO_NAME = 10
@@ -75,30 +73,3 @@ def formats(batch: Batch) -> dict[str, str]:
     specs = {"km_to_repair": ",.15g", "days_to_repair": ",.15g", "d3_or_d4_pct": ".4g"}
     titled = {_TITLES[name]: spec for name, spec in specs.items()}
     return titled | {"index": f".{len(str(batch.frames_in_service - 1))}f"}
-
-
-def wagons_answer(
-    batch: Batch, by_threshold: Zoning, by_area: Zoning, zoned: pd.DataFrame | None
-) -> str:
-    limit = (
-        "The index is not a probability, and the zones hold only for frames of the same maker and "
-        f"casting year as the {counted(len(batch.records), 'record')}."
-    )
-    if zoned is not None:
-        return f"{_tally(zoned)} {rule_by_area(batch, by_area)} {limit}"
-    return (
-        f"{rule_by_area(batch, by_area)} The critical zone takes {by_area.shares()[-1]:.0%} of the "
-        f"plane of km and days by area, and {by_threshold.shares()[-1]:.0%} by threshold. {limit}"
-    )
-
-
-def _tally(zoned: pd.DataFrame) -> str:
-    worse, better = zoned[_ZONES].max(axis="columns"), zoned[_ZONES].min(axis="columns")
-    wagons = counted(len(zoned), "wagon")
-    if worse.max() < 3:
-        return f"Of {wagons}, neither method finds any critical or undesirable."
-    return (
-        f"Of {wagons}, at least one method rates {(worse == 4).sum():,} as critical "
-        f"({(better == 4).sum():,} by both) and {(worse == 3).sum():,} more as undesirable: pull "
-        f"these when in doubt, starting with {quoted(worst_first(zoned)['wagon'].iloc[0])}."
-    )

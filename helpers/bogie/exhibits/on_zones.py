@@ -7,7 +7,7 @@ import pandas as pd
 
 from helpers.bogie.model.bootstrap import Resamples, middle_range
 from helpers.bogie.model.digits import exact, percent, rounded
-from helpers.bogie.model.records import Batch, Corner
+from helpers.bogie.model.records import Batch
 from helpers.bogie.model.sweep import Optimum
 from helpers.bogie.model.zones import Zoning, disagreement
 from helpers.text.words import listed
@@ -25,18 +25,6 @@ def setting(batch: Batch) -> str:
         f"runs up to {rounded(batch.greatest_index)}. The plane is {exact(batch.plane.max_km)} km "
         f"by {exact(batch.plane.max_days)} days. The thresholds are {series(batch.thresholds)}, "
         f"and the areas are {listed(percents)} of the plane."
-    )
-
-
-def rule_by_area(batch: Batch, by_area: Zoning, lead: str = "By area, ") -> str:
-    """Method two's result as a rule for the inspector, if the records support one."""
-    first, _, last = (Corner(float(e.km[0]), float(e.days[0])) for e in by_area.boundaries)
-    if batch.records.beyond(last) == len(batch.records):
-        return f"{lead}the records do not place the critical zone, so that method gives no rule."
-    return (
-        f"{lead}a wagon is critical with at most {last.km:,.12g} km or at most "
-        f"{last.days:,.12g} days left until its repair, and in the safest zone with "
-        f"over {first.km:,.12g} km and over {first.days:,.12g} days."
     )
 
 

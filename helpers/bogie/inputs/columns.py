@@ -87,11 +87,6 @@ _COUNT = Column(
     required=False,
     low=0,
 )
-KM_IN = {"km": 1.0, "thousand": 1000.0, "metres": 0.001, "miles": 1.609344}
-DAYS_IN = {"days": 1.0, "weeks": 7.0, "months": 365 / 12, "years": 365.0, "hours": 1 / 24}
-"""For a column whose header gives no unit. Three years are the paper's 1,095 days."""
-_OPTIONS = {"km_in": tuple(KM_IN), "days_in": tuple(DAYS_IN)}
-
-RECORDS = Schema([_KM, _DAYS], options=_OPTIONS)
-WAGONS = Schema([_WAGON, _KM, _DAYS], options=_OPTIONS)
-FLEET = Schema([_KM, _DAYS, _COUNT], unmissed=["count"], options=_OPTIONS)
+RECORDS = Schema([_KM, _DAYS])
+WAGONS = Schema([_WAGON, _KM, _DAYS])
+FLEET = Schema([_KM, _DAYS, _COUNT], unmissed=["count"])

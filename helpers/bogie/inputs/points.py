@@ -3,7 +3,6 @@
 import numpy as np
 
 from helpers.arrays import Floats
-from helpers.bogie.inputs.columns import DAYS_IN, KM_IN
 from helpers.bogie.model.digits import exact
 from helpers.bogie.model.records import Plane, Records
 from helpers.errors import InputError
@@ -14,41 +13,34 @@ FEWEST_TO_JUDGE = 5
 """Rows. Fewer may all be small by chance."""
 _WIDEST = {"max_km": 1e8, "max_days": 1e5}
 """Where these parameters' ranges end."""
+_DAYS_IN = {"weeks": 7, "months": 30.4, "years": 365}
 _SPREADSHEET_DATES = 25_000, 75_000
 """The numbers under which a spreadsheet keeps the dates from 1968 to 2105."""
 
 
 def read_points(table: Table, plane: Plane, role: str) -> Records:
     """`role` is the table's parameter: records, wagons or fleet."""
-    km, days = _column(table, KM, "km_in", KM_IN), _column(table, DAYS, "days_in", DAYS_IN)
+    # Adding zero turns a typed "-0" into 0.
+    km, days = (table.frame[column].to_numpy(dtype=float) + 0.0 for column in (KM, DAYS))
     _refuse_swapped(table, km, days, plane)
     _refuse_outside(table, KM, km, "max_km", plane.max_km)
     _refuse_outside(table, DAYS, days, "max_days", plane.max_days)
-    if "km_in" not in table.options:
+    if f"{KM}.unit" not in table.options:
         _question_small_km(table, km, plane, role)
-    if "days_in" not in table.options:
+    if f"{DAYS}.unit" not in table.options:
         _question_small_days(table, days, plane, role)
-    table.show(table.frame.assign(**{KM: km, DAYS: days}))
     return Records(km, days)
-
-
-def _column(table: Table, column: str, option: str, units: dict[str, float]) -> Floats:
-    values: Floats = table.frame[column].to_numpy(dtype=float) + 0.0  # a typed "-0" becomes 0
-    unit = table.options.get(option)
-    if unit is None or units[unit] == 1:
-        return values
-    table.say(f"{column} is multiplied by {units[unit]:,.7g}, as {option}={unit} asks.")
-    return np.round(values * units[unit], 6)
 
 
 def _refuse_swapped(table: Table, km: Floats, days: Floats, plane: Plane) -> None:
     mostly_outside = np.median(days) > plane.max_days
     fit_swapped = km.max() <= plane.max_days and 3 * plane.max_days < days.max() <= plane.max_km
     if mostly_outside and fit_swapped and not _are_dates(days):
+        mapped = f"{KM}={table.headers[DAYS]}::{DAYS}={table.headers[KM]}"
         raise table.doubt(
             f"the two columns look swapped: the km stop at {exact(km.max())}, and the days run "
             f"up to {exact(days.max())}",
-            {"they are swapped": f"{KM}={table.headers[DAYS]}::{DAYS}={table.headers[KM]}"},
+            {"they are swapped": f"{mapped}::{KM}.unit=km::{DAYS}.unit=days"},
         )
 
 
@@ -92,11 +84,8 @@ def _in_smaller_unit(
     table: Table, column: str, values: Floats, edge: float, cause: str, row: int
 ) -> InputError | None:
     """A doubt, if most of a column is far too large, but fills the plane as metres or hours."""
-    option, unit, factor = (
-        ("km_in", "metres", KM_IN["metres"])
-        if column == KM
-        else ("days_in", "hours", DAYS_IN["hours"])
-    )
+    unit, factor = ("metres", 1 / 1000) if column == KM else ("hours", 1 / 24)
+    option = f"{column}.unit"
     fits = np.median(values) > 3 * edge and edge / 4 <= values.max() * factor <= edge
     if not fits or option in table.options or len(values) < FEWEST_TO_JUDGE:
         return None
@@ -109,7 +98,7 @@ def _in_smaller_unit(
 
 def _question_small_km(table: Table, km: Floats, plane: Plane, role: str) -> None:
     """A list of wagons may well hold only those nearly due. Records and fleets hold all kinds."""
-    most, as_thousands = km.max(), km.max() * KM_IN["thousand"] / plane.max_km
+    most, as_thousands = km.max(), km.max() * 1000 / plane.max_km
     if not 0 < as_thousands <= 2:
         return
     cause = (
@@ -118,19 +107,22 @@ def _question_small_km(table: Table, km: Floats, plane: Plane, role: str) -> Non
     )
     unlikely = role != "wagons" or (km % 1).any()
     if unlikely and len(km) >= FEWEST_TO_JUDGE and as_thousands >= 1 / 4:
-        meanings = {"they are thousands of km": "km_in=thousand", "they are km": "km_in=km"}
+        meanings = {
+            "they are thousands of km": f"{KM}.unit=thousand km",
+            "they are km": f"{KM}.unit=km",
+        }
         raise table.doubt(cause, meanings)
     table.warn(
         f"In {table.name}, {cause}. They are read as km. If they are thousands of km, add "
-        '"::km_in=thousand" after the file name.'
+        f'"::{KM}.unit=thousand km" after the file name.'
     )
 
 
 def _question_small_days(table: Table, days: Floats, plane: Plane, role: str) -> None:
     fitting = [
         unit
-        for unit in ("weeks", "months", "years")
-        if 1 / 4 <= days.max() * DAYS_IN[unit] / plane.max_days <= 1.1
+        for unit, length in _DAYS_IN.items()
+        if 1 / 4 <= days.max() * length / plane.max_days <= 1.1
     ]
     if not fitting or len(days) < FEWEST_TO_JUDGE:
         return
@@ -141,9 +133,9 @@ def _question_small_days(table: Table, days: Floats, plane: Plane, role: str) ->
         f"{exact(plane.max_days)}"
     )
     if role == "fleet":
-        meanings = {f"they are {unit}": f"days_in={unit}" for unit in [*fitting, "days"]}
+        meanings = {f"they are {unit}": f"{DAYS}.unit={unit}" for unit in [*fitting, "days"]}
         raise table.doubt(cause, meanings)
     table.warn(
         f"In {table.name}, {cause}. They are read as days. If they are {fitting[-1]}, add "
-        f'"::days_in={fitting[-1]}" after the file name.'
+        f'"::{DAYS}.unit={fitting[-1]}" after the file name.'
     )
