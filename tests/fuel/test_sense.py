@@ -34,7 +34,10 @@ def warnings_of(history):
         ({"production": PRODUCTION.mask(YEAR == 2010, 0)}, "production in row 9 (0)"),
         ({"demand": 4200}, "demand is the same every year"),
         ({"demand": np.minimum(DEMAND, PRODUCTION)}, "equals production in 10 of 24 years"),
-        ({"year": YEAR.astype(str).mask(YEAR == 2024, "2024 (план)")}, "row 23 may be planned"),
+        (
+            {"year": YEAR.astype(str).mask(YEAR == 2024, "2024 (план)")},
+            'row 23 ("2024 (план)") may be planned',
+        ),
         ({"demand": DEMAND + 80 * (YEAR - 2012)}, "demand rises over the years"),
         ({"production": PRODUCTION - 60 * (YEAR - 2012)}, "production falls over the years"),
         ({"demand": DEMAND / 4 + np.repeat([2700, 3700, 3700, 2700], 6)}, "resembles the last"),
@@ -56,6 +59,18 @@ def test_sound_histories_are_seldom_warned_of():
 def test_a_trend_is_given_with_the_level_that_it_has_reached():
     history = pd.DataFrame({"year": range(2001, 2012), "demand": range(1000, 2001, 100)})
     assert "reaches 2,000 tce in 2011, against a mean of 1,500 tce" in warnings_of(history)[0]
+
+
+def test_actual_demand_is_taken_before_planned_and_planned_alone_is_warned_of():
+    both = CLEAN.rename(columns={"demand": "Actual demand"}).assign(**{"Planned demand": 4000})
+    assert read_history(PLACE, both, Ledger()).place.nominal_demand == pytest.approx(DEMAND.mean())
+    planned = CLEAN.rename(columns={"demand": "Demand (plan)"})
+    assert any('"Demand (plan)" may be planned' in each for each in warnings_of(planned))
+
+
+def test_years_of_two_digits_run_across_2000():
+    history = CLEAN.assign(year=[f"{year % 100:02}" for year in range(1990, 2014)])
+    assert read_history(PLACE, history, Ledger()).place.demand_years.values == tuple(DEMAND)
 
 
 def test_missing_years_are_named():

@@ -32,12 +32,17 @@ HISTORY = Schema(
                 "consumption",
                 "fuel consumption",
                 "need",
+                "actual demand",
+                "actual consumption",
                 "потребность",
                 "потребность в топливе",
                 "потребление",
                 "спрос",
                 "расход",
                 "расход топлива",
+                "фактическая потребность",
+                "фактическое потребление",
+                "фактический расход",
             ],
             unit="tce",
             required=False,
@@ -54,11 +59,15 @@ HISTORY = Schema(
                 "wood harvested",
                 "produced",
                 "supply",
+                "actual production",
+                "actual harvest",
                 "производство",
                 "производство топлива",
                 "выработка",
                 "заготовка",
                 "поставка",
+                "фактическое производство",
+                "фактическая заготовка",
             ],
             unit="tce",
             required=False,
@@ -167,7 +176,14 @@ def _years(table: Table) -> list[int]:
         if (first := rows.setdefault(int(found[0]), row)) != row:
             cause = f"{found[0]} is also in row {first}. Give one row for each whole year"
             raise table.error(cause, row, "year")
-    return list(rows)
+    return _with_centuries(list(rows))
+
+
+def _with_centuries(years: list[int]) -> list[int]:
+    """Years such as 98, 99, 00 and 01 run across 2000."""
+    if min(years) < 10 and 90 <= max(years) < 100 and not any(40 <= y < 60 for y in years):
+        return [year + (2000 if year < 50 else 1900) for year in years]
+    return years
 
 
 def _account(place: Settlement) -> str:

@@ -96,11 +96,16 @@ def _copied(frame: pd.DataFrame) -> str:
 def _unobserved(table: Table) -> str:
     labels = table.frame["year"]
     marked = labels[[bool(_UNOBSERVED.search(label)) for label in labels]]
-    if marked.empty:
+    headers = [header for header in table.headers.values() if _UNOBSERVED.search(header)]
+    if headers:
+        found = f"the column {quoted(headers[0])}"
+    elif len(marked):
+        found = f"{_rows(marked)} ({quoted(marked.iloc[0])})"
+    else:
         return ""
     return (
-        f"{_rows(marked)} may be planned and not observed ({quoted(marked.iloc[0])}). Plans vary "
-        "less than real years, and so hide risk. Keep only the years that happened."
+        f"{found} may be planned and not observed. Plans vary less than real years, and so hide "
+        "risk. Give only what happened."
     )
 
 
