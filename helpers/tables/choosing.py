@@ -12,18 +12,16 @@ from helpers.tables.headers import Match, near_matches, preferred, squeezed
 from helpers.tables.schema import Column, Schema
 from helpers.tables.sheets import Sheet
 from helpers.tables.table import located
+from helpers.tables.titles import unit_above
 from helpers.tables.units import (
-    FOREIGN,
     converts,
     is_unit_like,
     normal,
-    quantity,
     scale,
+    stands_in_for,
     unit_named,
 )
 from helpers.text.numerals import read_numeral
-
-_MISTAKEN_FOR = {"power": ("energy",), "fuel": ("energy",), "energy": ("power",)}
 
 
 def own_columns(sheet: Sheet, schema: Schema, mapped: Mapping[str, str]) -> list[int]:
@@ -131,25 +129,23 @@ def with_unit(sheet: Sheet, column: Column, match: Match, options: Mapping[str, 
         )
     if match.stated or not column.unit:
         return match
-    for text, is_title in _context(sheet, match.position):
-        units, foreign = _units_in(text, column, is_title)
-        if foreign and not units:
-            raise unknown_unit(
-                f"{sheet.name}: {quoted(text)}, above the header,", foreign[0], column
-            )
-        if len(units) > 1:
-            cause = f"{quoted(text)} names several units, and {quoted(match.header)} names none"
-            raise Doubt(
-                located(sheet.name, cause), {f"if it is in {u}": f"{option}={u}" for u in units}
-            )
-        if units:
-            if is_title and units[0] != column.unit:
-                sheet.warnings.append(
-                    f"{sheet.name}: {quoted(match.header)} was read in {units[0]}, as the title "
-                    f'says. If that is wrong, add "::{option}={column.unit}" or the like.'
-                )
-            return replace(match, unit=units[0], stated=True)
-    return match
+    above = unit_above(sheet.above, match.position, column)
+    if above is None:
+        return match
+    if not above.units:
+        place = f"{sheet.name}: {quoted(match.header)}, by {quoted(above.text)} above it,"
+        raise unknown_unit(place, above.foreign[0], column)
+    unit, *others = above.units
+    if others:
+        cause = f"{quoted(above.text)} names several units, and {quoted(match.header)} names none"
+        choices = {f"if it is in {each}": f"{option}={each}" for each in above.units}
+        raise Doubt(located(sheet.name, cause), choices)
+    if above.is_title and unit != column.unit:
+        sheet.warnings.append(
+            f"{sheet.name}: {quoted(match.header)} was read in {unit}, as the title says. "
+            f'If that is wrong, add "::{option}={column.unit}" or the like after the file name.'
+        )
+    return replace(match, unit=unit, stated=True)
 
 
 def unknown_unit(place: str, words: str, column: Column) -> InputError:
@@ -189,78 +185,6 @@ def _told_unit(text: str, column: Column, name: str) -> str:
     )
 
 
-def _context(sheet: Sheet, position: int) -> list[tuple[str, bool]]:
-    """The texts above a column, nearest first, and whether each is a title of the whole table."""
-    found = []
-    for row in reversed(sheet.above):
-        texts = list(dict.fromkeys(filled(row)))
-        own = text_of(row[position]) if position < len(row) else ""
-        aligned = len(texts) > 1 or (own and position > 0)
-        if aligned and own and not is_numeral(own):
-            found.append((own, False))
-        elif len(texts) == 1 or (
-            texts and re.match(r"(?i)units?\b|ед", texts[0]) and len(texts) == 2
-        ):
-            found.append((": ".join(texts), True))
-        elif aligned and own and unit_named(normal(own)):
-            found.append((own, False))
-    return found
-
-
-def _units_in(text: str, column: Column, is_title: bool) -> tuple[list[str], list[str]]:
-    """The units of this column's quantity that a text names, and those that stand in for it."""
-    clauses = [
-        words for part in re.split(r"[()\[\],;:]|\. | [-–—] ", text) if (words := normal(part))
-    ]
-    names = [
-        name
-        for each in (column.name.split("_")[0], *column.synonyms)
-        if len(name := normal(each)) > 3
-    ]
-    ours: dict[str, bool] = {}
-    foreign = []
-    for number, clause in enumerate(clauses):
-        words = clause.split()
-        starts = [0, *(i + 1 for i, word in enumerate(words) if word in ("in", "в"))]
-        # A word like "kW" is a unit wherever it stands, unless it follows an amount.
-        for start in range(len(words)):
-            after_amount = start and words[start - 1].isdecimal() and words[start - 1] != "1000"
-            for end in range(min(start + 4, len(words)), start, -1):
-                phrase = " ".join(words[start:end])
-                whole = (
-                    start in starts
-                    and end == len(words)
-                    and (number or start or not is_title or len(clauses) == 1)
-                )
-                unit = (
-                    unit_named(
-                        phrase,
-                        column.unit if whole and len(phrase) > 2 and not phrase.isdecimal() else "",
-                    )
-                    or ""
-                )
-                distinct = (
-                    len(phrase) > 1 and quantity(unit) not in ("time", "share", "length")
-                ) or "km" in unit
-                is_foreign = FOREIGN.get(phrase) == quantity(column.unit) or quantity(
-                    unit
-                ) in _MISTAKEN_FOR.get(quantity(column.unit), ())
-                if (
-                    after_amount
-                    or not (unit or is_foreign)
-                    or not (whole or (distinct and not is_foreign))
-                ):
-                    continue
-                if is_foreign:
-                    foreign.append(phrase)
-                elif converts(unit, column.unit):
-                    about = clause if start else " ".join(clauses[max(number - 1, 0) : number + 1])
-                    ours[unit] = ours.get(unit, False) or any(name in about for name in names)
-                words[start:end] = [""] * (end - start)
-                break
-    return [unit for unit, named in ours.items() if named] or list(ours), foreign
-
-
 def _is_own_name(match: Match, column: Column) -> bool:
     """Whether the header is our own name for the column, and then a remark."""
     return squeezed(re.split(r"[(\[,]", match.header)[0]) == squeezed(column.name)
@@ -268,10 +192,8 @@ def _is_own_name(match: Match, column: Column) -> bool:
 
 def _measures(match: Match, column: Column) -> bool:
     """Whether a remark is a unit that people do give this quantity in."""
-    other = quantity(unit_named(match.remark) or "")
-    return is_unit_like(match.remark) and (
-        not other or other in _MISTAKEN_FOR.get(quantity(column.unit), ())
-    )
+    is_unknown = is_unit_like(match.remark) and not unit_named(match.remark)
+    return is_unknown or stands_in_for(match.remark, column.unit)
 
 
 def _main(schema: Schema) -> str:

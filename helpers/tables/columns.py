@@ -186,7 +186,7 @@ def _in_own_unit(raw: RawColumn, numbers: Floats, percent: Any, dressed: Undress
     if raw.column.kind == "year":
         factors[numbers > 1000] = 1  # a date, or a year of the calendar
     _scale_by_cell(raw, dressed.units, factors, np.isfinite(numbers) & (numbers != 0))
-    converted = numbers * factors
+    converted: Floats = numbers * factors
     scaled = np.flatnonzero(factors != 1)
     converted[scaled] = [float(f"{value:.15g}") for value in converted[scaled].tolist()]
     typed = numbers[percent]

@@ -36,18 +36,23 @@ class Cells:
     def of(cls, rows: Iterable[Row]) -> "Cells":
         if isinstance(rows, Cells):
             return rows
+        rest = iter(rows)
+        blocks = iter(lambda: list(islice(rest, 500)), [])  # so few that the collector stays idle
+        return cls.stacked(map(transposed, blocks))
+
+    @classmethod
+    def stacked(cls, blocks: Iterable[Sequence[Sequence[Any]]]) -> "Cells":
+        """Blocks of columns, one under the other."""
         columns: list[list[Any]] = []
-        height, rest = 0, iter(rows)
-        while block := list(islice(rest, 500)):  # so few that the garbage collector stays idle
-            parts = list(islice(zip_longest(*block, fillvalue=""), MAX_COLUMNS)) or [
-                [""] * len(block)
-            ]
-            if (height + len(block)) * max(len(parts), len(columns)) > MAX_CELLS:
+        height = 0
+        for block in blocks:
+            added = len(block[0])
+            if (height + added) * max(len(block), len(columns)) > MAX_CELLS:
                 raise TooLargeError
-            columns += [[""] * height for _ in range(len(parts) - len(columns))]
-            for column, part in zip_longest(columns, parts):
-                column.extend(part or [""] * len(block))
-            height += len(block)
+            columns += [[""] * height for _ in range(len(block) - len(columns))]
+            for column, part in zip_longest(columns, block):
+                column.extend(part or [""] * added)
+            height += added
         return cls(columns)
 
     def __len__(self) -> int:
@@ -82,6 +87,11 @@ class Grid:
     """In a text file, how many cells each of the first rows has."""
 
 
+def transposed(rows: Sequence[Row]) -> list[Sequence[Any]]:
+    columns: list[Sequence[Any]] = list(islice(zip_longest(*rows, fillvalue=""), MAX_COLUMNS))
+    return columns or [[""] * len(rows)]
+
+
 def text_of(cell: Any) -> str:
     return f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip()
 
@@ -106,10 +116,7 @@ def is_missing(cell: Any) -> bool:
 
 def survey(column: Sequence[Any]) -> tuple[Mask, Mask]:
     """Which cells are filled, and which are numerals. Most are told by their first character."""
-    texts = column
-    if set(map(type, column)) - {str}:
-        texts = [cell if isinstance(cell, str) else "0" for cell in column]
-    first = np.array(texts, dtype="U1").view(np.uint32)
+    first = _first_characters(column)
     numeral = (first >= ord("0")) & (first <= ord("9"))
     full = first != 0
     others = np.flatnonzero(full & ~numeral)
@@ -118,6 +125,19 @@ def survey(column: Sequence[Any]) -> tuple[Mask, Mask]:
     found = np.array([kinds[cell] for cell in cells], dtype=int)
     full[others], numeral[others] = found > 0, found == 2
     return full, numeral
+
+
+def _first_characters(column: Sequence[Any]) -> NDArray[np.unsignedinteger[Any]]:
+    """A code for each cell: 0 if it is empty, and a digit's if it is no text."""
+    try:
+        joined = "\0".join(column)
+    except TypeError:
+        joined = "\0".join([cell[:1] if isinstance(cell, str) else "0" for cell in column])
+    codes = np.frombuffer(f"\0{joined}\0".encode(errors="replace"), dtype=np.uint8)
+    starts = np.flatnonzero(codes == 0)[:-1] + 1
+    if len(starts) != len(column):  # no cells, or one that holds the separator
+        return np.array([str(cell)[:1].replace("\0", " ") for cell in column], "U1").view(np.uint32)
+    return codes[starts]
 
 
 def letter(position: int) -> str:

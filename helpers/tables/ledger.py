@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from helpers import collection
 from helpers.errors import quoted
@@ -32,7 +33,7 @@ class Ledger:
         self, parameter: str, given: Sequence[TableLike] | TableLike | None, schema: Schema
     ) -> list[Table]:
         """The tables of a parameter that lists several. One alone counts as a list of one."""
-        items = given if isinstance(given, list | tuple) else [given]
+        items: Sequence[Any] = given if isinstance(given, list | tuple) else [given]
         tables = [self.read(f"{parameter}.{n}", item, schema) for n, item in enumerate(items, 1)]
         return [table for table in tables if table is not None]
 

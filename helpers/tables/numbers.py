@@ -16,7 +16,6 @@ from helpers.text.numerals import Numeral, read_numeral
 Complaint = Callable[[int, str], InputError]
 """Makes the error for a cell, from its position in the column and the cause."""
 
-_PLAIN = {mark: re.compile(rf"[0-9{mark}eE+\- \n]*") for mark in ".,"}
 _GROUPED = re.compile(r"(?m)^ *[+-]?[1-9]\d{0,2}[.,]\d{3} *$")
 
 
@@ -101,7 +100,8 @@ def plain_numbers(cells: Sequence[Any]) -> Numerals | None:
         text = "\n".join(cells)
         mark = "," if "," in text else "."
         pointed = [cell.replace(",", ".") for cell in cells] if mark == "," else cells
-        values = np.array(pointed, dtype=float) if _PLAIN[mark].fullmatch(text) else None
+        plain = not text.encode().translate(None, f"0123456789eE+- \n{mark}".encode())
+        values = np.fromiter(map(float, pointed), float, len(cells)) if plain else None
     except (TypeError, ValueError):
         return None
     if values is None or not np.isfinite(values).all():

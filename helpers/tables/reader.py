@@ -155,7 +155,8 @@ class _Reading:
             names = [name for name in self.matches if name.partition("+")[0] == column.name]
             if names:
                 headers[column.name] = " + ".join(self.matches[name].header for name in names)
-                found = values[names[0]] if len(names) == 1 else sum(values[name] for name in names)
+                parts = [values[name] for name in names]
+                found = parts[0] if len(parts) == 1 else np.sum(parts, axis=0)
                 raw = self._raw(column, self.matches[names[0]])
                 frame[column.name] = _checked(
                     raw if len(names) == 1 else replace(raw, cells=found), found

@@ -243,7 +243,7 @@ def _sums_the_rest(values: Floats, index: int, additive: Mask) -> bool:
     if len(rest) < 3:
         return False
     sums = np.isclose(row, np.nansum(rest, axis=0), rtol=1e-6, atol=0) & (row > 0)
-    varied = np.isfinite(values).all(axis=0) & (
+    varied: Mask = np.isfinite(values).all(axis=0) & (
         np.ptp(rest, axis=0) > 20 * np.array([_last_digit(v) for v in row])
     )
     means = varied.sum() > 1 and _close(row, rest.mean(axis=0))[varied].all()
@@ -285,4 +285,4 @@ def _follows(row: Floats, block: Floats, size: Floats, additive: Mask) -> bool:
         return True
     means = np.array([block.mean(axis=0), size @ block / size.sum()])
     is_new = ~np.isclose(block, row).any(axis=0) & np.isfinite(row)
-    return bool(is_new.any() and _close(np.nan_to_num(row), means).any(axis=0)[is_new].all())
+    return bool(is_new.any() and _close(np.nan_to_num(row), means)[:, is_new].any(axis=0).all())

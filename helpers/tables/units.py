@@ -69,6 +69,7 @@ _FOREIGN = {
     "тенге, cny, inr",
 }
 FOREIGN = {word: quantity for quantity, words in _FOREIGN.items() for word in words.split(", ")}
+_MISTAKEN_FOR = {"power": ("energy",), "fuel": ("energy",), "energy": ("power",)}
 _MULTIPLES = {
     "thousand": (
         "thousand",
@@ -144,6 +145,13 @@ def quantity(unit: str) -> str:
 
 def converts(unit: str, to: str) -> bool:
     return bool(quantity(to)) and quantity(unit) == quantity(to)
+
+
+def stands_in_for(words: str, own: str) -> bool:
+    """Whether normal words are a unit that people give this quantity in, and we cannot convert."""
+    unit = unit_named(words) or ""
+    foreign = [FOREIGN.get(part) for part in (words, words.partition(" ")[2])]
+    return quantity(own) in foreign or quantity(unit) in _MISTAKEN_FOR.get(quantity(own), ())
 
 
 def scale(unit: str, to: str) -> float:

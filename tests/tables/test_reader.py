@@ -4,12 +4,12 @@ import datetime as dt
 import io
 import zipfile
 
-import openpyxl
 import pandas as pd
 import pytest
 
 from helpers.errors import InputError
 from helpers.tables import Column, Schema, read_table
+from tests.tables.files import lines, workbook
 
 SCHEMA = Schema(
     [
@@ -22,24 +22,6 @@ CLEAN = "name,capacity_mw,outage_rate\nБлок 1,1200.5,0.05\nB,25,0.007\n"
 RUSSIAN = "Название;Мощность, МВт;Вероятность отказа\nБлок 1;1 200,5;0,05\nB;25;0,007\n"
 EXPECTED = {"name": ["Блок 1", "B"], "capacity_mw": [1200.5, 25], "outage_rate": [0.05, 0.007]}
 HEAD, ONE, TWO = CLEAN.splitlines()
-
-
-def lines(*rows):
-    return "\n".join(rows) + "\n"
-
-
-def workbook(formats=(), **sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-        for cell, number_format in formats:
-            sheet[cell].number_format = number_format
-    buffer = io.BytesIO()
-    book.save(buffer)
-    return buffer.getvalue()
 
 
 ROWS = [HEAD.split(","), ["Блок 1", 1200.5, 0.05], ["B", 25, 0.007]]

@@ -48,7 +48,7 @@ class Task:
     @property
     def tables(self) -> dict[str, Source]:
         """The items of a list go by "name.1", "name.2" and so on."""
-        tables = {}
+        tables: dict[str, Source] = {}
         for name, value in self.values.items():
             if isinstance(value, list) and self.parameters[name].table:
                 tables |= {f"{name}.{n}": Source.parse(str(v)) for n, v in enumerate(value, 1)}

@@ -3,12 +3,21 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 
 from helpers.errors import InputError
-from helpers.tables.grid import MAX_COLUMNS, QUOTED_BLANK, Cells, Grid, Row, filled, is_numeral
+from helpers.tables.grid import (
+    MAX_COLUMNS,
+    QUOTED_BLANK,
+    Cells,
+    Grid,
+    Row,
+    filled,
+    is_numeral,
+    transposed,
+)
 from helpers.tables.units import FOREIGN, normal, unit_named
 from helpers.text.encoding import decode
 from helpers.text.numerals import read_numeral
@@ -29,7 +38,10 @@ def read_delimited(
     if declared := re.match(r'"?sep=([^\n" ])"?[,;\t]*(?=\n)', text, re.IGNORECASE):
         text = text[declared.end() :]  # leaves an empty line, so rows keep their numbers
     delimiter = declared[1] if declared else _best_delimiter(text, score)[1]
-    cells = Cells.of(_rows(text, name, delimiter))
+    if '"' in text or delimiter == " ":
+        cells = Cells.of(_rows(text, name, delimiter))
+    else:
+        cells = Cells.stacked(_unquoted(block, name, delimiter) for block in _blocks(text))
     lengths = [len(row) for row in _sample(text, delimiter)]
     parted = f"separated by {_DELIMITERS.get(delimiter, delimiter)}"
     how = f"{label} text, {'one column' if delimiter == _NO_DELIMITER else parted}"
@@ -60,7 +72,7 @@ def _decoded(
 
 def _best_delimiter(text: str, score: Callable[[Row], int]) -> tuple[int, str]:
     """The separator under which the header names most columns, and the rows are widest."""
-    trials = []
+    trials: list[tuple[int, bool, int, str]] = []
     for delimiter in _DELIMITERS:
         rows = _sample(text, delimiter)
         data = sorted(len(row) for row in rows if any(map(is_numeral, row)))
@@ -116,7 +128,8 @@ def _rows(text: str, name: str, delimiter: str) -> Iterator[Row]:
 
     def lines() -> Iterator[str]:
         nonlocal ended
-        yield from _lines(text)
+        for block in _blocks(text):
+            yield from io.StringIO(block, newline="\n")
         ended = True
 
     try:
@@ -130,12 +143,24 @@ def _rows(text: str, name: str, delimiter: str) -> Iterator[Row]:
         ) from None
 
 
-def _lines(text: str) -> Iterator[str]:
-    """In blocks, since a StringIO of the whole would take four bytes a character."""
+def _unquoted(block: str, name: str, delimiter: str) -> list[Sequence[str]]:
+    """The columns of some lines. Where all have as many cells, one split gives them."""
+    lines = block.count("\n")
+    width = block.count(delimiter, 0, block.find("\n")) + 1
+    spaced = f"{delimiter} " in block or "\n " in block or block.startswith(" ")
+    if block.endswith("\n") and width <= MAX_COLUMNS and not spaced:
+        cells = block.replace("\n", f"{delimiter}\n{delimiter}").split(delimiter)[:-1]
+        if len(cells) == lines * (width + 1) and cells[width :: width + 1].count("\n") == lines:
+            return [cells[position :: width + 1] for position in range(width)]
+    return transposed(list(_rows(block, name, delimiter)))
+
+
+def _blocks(text: str) -> Iterator[str]:
+    """Whole lines, a few thousand at a time, so that no copy of the text is held."""
     start = 0
     while start < len(text):
         end = text.find("\n", start + 2**16) + 1 or len(text)
-        yield from io.StringIO(text[start:end], newline="\n")
+        yield text[start:end]
         start = end
 
 
