@@ -34,7 +34,8 @@ def actions_caption(found: Cheapest) -> str:
     return (
         "The choices. Fuel is in tonnes of coal equivalent (tce). The risk is the share of years "
         f"in which fuel runs short, in the long run{ranges}. The {last} the cost of spare "
-        "production, the store and emergency fuel, in million roubles a year."
+        "production, the store and emergency fuel, in million roubles a year. The cap is the "
+        "highest risk that you accept, and deficit_cap sets it."
     )
 
 
@@ -124,8 +125,8 @@ def _how_sure(found: Cheapest) -> str:
         )
     low, high = plan.ranges[design.design]
     said = (
-        f"From {plan.place.history_years} years of records, the true risk may be anywhere from "
-        f"{percent(low)} to {percent(high)}."
+        f"With {plan.place.history_years:,} years of records, that plan's true risk may be "
+        f"anywhere from {percent(low)} to {percent(high)}."
     )
     if high <= plan.cap or name == OPTIMUM:
         return said
