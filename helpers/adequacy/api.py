@@ -3,16 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from helpers.adequacy.inputs.reading import read
-from helpers.adequacy.model import system as summaries
-from helpers.adequacy.model.indices import Indices, indices_of
-from helpers.adequacy.model.outage_table import Tables, outage_tables
+from helpers.adequacy.model import cautions
+from helpers.adequacy.model.indices import Indices
+from helpers.adequacy.model.planning import Assessment
 from helpers.adequacy.model.plant import criteria
-from helpers.adequacy.model.system import System
+from helpers.adequacy.model.system import System, n_minus_k
 from helpers.arrays import Floats, require_range
 from helpers.notebook.parameters import with_defaults
 from helpers.results import Result
@@ -20,10 +21,15 @@ from helpers.tables import Ledger, TableLike
 
 __all__ = ["Risk", "assess", "criteria"]
 
+SeriesLike: TypeAlias = "TableLike | pd.Series[float] | Sequence[float] | Floats"
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Risk(Result):
-    """A fleet's risk of falling short. Each index is a sum over the whole load series.
+    """A system's risk of falling short. Each index is a sum over the whole load series.
+
+    The indices are exact, unless there are stores. They are then simulated, and are NaN where too
+    few shortfalls were seen to tell.
 
     Attributes:
         lole_hours: The expected hours with a shortfall.
@@ -34,15 +40,40 @@ class Risk(Result):
         >>> risk = assess()  # the IEEE Reliability Test System
         >>> round(risk.lole_hours, 5), round(risk.at_peak(3135).lole_days, 5)
         (9.39418, 6.68051)
+        >>> round(risk.lolf, 4), risk.meets_target
+        (2.0197, False)
     """
 
     lole_hours: float
     lole_days: float
     eens_mwh: float
-    system: System
-    tables: Tables
+    assessment: Assessment
     added_unit_mw: float | None
     added_outage_rate: float | None
+
+    @property
+    def system(self) -> System:
+        return self.assessment.system
+
+    @property
+    def lolf(self) -> float:
+        """The expected number of shortfalls. It is NaN unless every unit has a repair time."""
+        return self.assessment.lolf
+
+    @property
+    def firm_mw_to_target(self) -> float:
+        """The MW that never fail which would just meet the target. If negative, they are spare."""
+        return self.assessment.firm_mw_to_target
+
+    @property
+    def meets_target(self) -> bool | None:
+        """Whether the LOLE a year is within the target. None if too few shortfalls were seen."""
+        limit = self.assessment.target_lole_hours * self.system.load.years * (1 + 1e-12)
+        if self.assessment.without_stores.lole_hours <= limit:
+            return True
+        if np.isnan(self.lole_hours):
+            return None if np.isnan(self.firm_mw_to_target) else self.firm_mw_to_target <= 0
+        return self.lole_hours <= limit
 
     @property
     def indices(self) -> pd.DataFrame:
@@ -50,33 +81,59 @@ class Risk(Result):
         return self._indices.copy()
 
     @property
+    def simulation(self) -> pd.DataFrame:
+        """`index`, `estimate` and `standard_error`. It has no rows if nothing was simulated."""
+        return self.assessment.simulation_table()
+
+    @property
+    def simulated_years(self) -> int:
+        """How many passes over the load series were simulated."""
+        return self.assessment.simulation.passes if self.assessment.simulation else 0
+
+    @property
+    def capacity_credit(self) -> pd.DataFrame:
+        """`resource`, `nameplate_mw` and `credit_mw`, for each profile and each store.
+
+        The credit is the load that every hour can gain with the resource, at the LOLE of the
+        system without it. A profile's is exact, and leaves the stores out.
+        """
+        return self.assessment.credit_table.copy()
+
+    @property
+    def hour_by_month(self) -> pd.DataFrame:
+        """When the risk falls: `month`, the `hour` that starts at, and their `lole_hours`."""
+        return self.assessment.hour_by_month()
+
+    @property
     def units(self) -> pd.DataFrame:
-        """The fleet as it was understood: a row for each kind of unit."""
+        """The firm fleet as it was understood: a row for each kind of unit."""
         return self.system.kinds.copy()
 
     @property
     def n_minus_k(self) -> pd.DataFrame:
-        """The capacity left with the k largest units out, against the load."""
-        return summaries.n_minus_k(self.system.fleet, self.system.load)
+        """The capacity left with the k largest units out, against the load less the profiles."""
+        return n_minus_k(self.system.fleet, self.system.net_load)
 
     @property
     def load_growth(self) -> pd.DataFrame:
-        """The indices if every hour's load changes by the same percentage."""
-        return summaries.growth(self.tables.estimate, self.system.load)
+        """The indices without stores, if every hour's load changes by the same percentage."""
+        return self.assessment.growth_table()
 
     def at_peak(self, peak_mw: float) -> Indices:
         """The three indices, with the whole load scaled to this peak."""
         require_range("peak_mw", peak_mw, 0, above=True)
-        load = self.system.load.scaled(peak_mw / self.system.load.peak_mw)
-        return indices_of(outage_tables(self.system.fleet, peak_mw).estimate, load)
+        require_range("the load's own peak", self.system.load.peak_mw, 0, above=True)
+        return self.assessment.at_peak(peak_mw)
 
     @cached_property
     def _indices(self) -> pd.DataFrame:
-        added = self.added_unit_mw, self.added_outage_rate
-        return summaries.index_table(self.system, self.tables, *added)
+        return self.assessment.index_table(self.added_unit_mw, self.added_outage_rate)
+
+    def _warnings(self) -> list[str]:
+        return cautions.warnings(self.assessment)
 
     def _notes(self) -> list[str]:
-        return self.system.notes + summaries.rounding_notes(self.tables, self.system.load)
+        return self.system.notes + cautions.notes(self.assessment)
 
     def _overview(self) -> tuple[str, pd.DataFrame]:
         return "The risk of a shortfall, over the whole load series", self.indices
@@ -84,48 +141,89 @@ class Risk(Result):
 
 def assess(
     units: TableLike | None = None,
-    load: "TableLike | pd.Series[float] | Sequence[float] | Floats | None" = None,
+    load: "SeriesLike | None" = None,
     *,
     added_unit_mw: float | None = None,
     added_outage_rate: float | None = None,
+    profiles: "Sequence[SeriesLike] | TableLike | None" = None,
+    load_uncertainty: float = 0.0,
+    maintenance: TableLike | None = None,
+    stores: TableLike | None = None,
+    simulated_years: int | None = None,
+    seed: int = 0,
+    target_lole_hours: float = 2.4,
 ) -> Risk:
-    """The exact risk that a fleet falls short of a load.
+    """The risk that a system falls short of its load: exact, unless it has stores.
 
     Args:
         units: A table with `capacity_mw` and `outage_rate`, and optionally `count`, `name`,
-            `derated_mw` and `derated_rate`. Without it, the IEEE test system's fleet.
-        load: A table with `load_mw` and optionally `time`, or a sequence of hourly loads in MW.
+            `derated_mw`, `derated_rate`, `mttf_hours` and `mttr_hours`. Without it, the IEEE test
+            system's fleet.
+        load: A table with `load_mw` and optionally its times, or a sequence of hourly loads in MW.
             Without it, the test system's load.
         added_unit_mw: The size of one more unit, whose load-carrying capability is found. Without
             it, that of the largest unit.
         added_outage_rate: That unit's outage rate. Without it, the largest unit's.
+        profiles: Tables of output, such as wind's, each one resource with its MW columns summed.
+            They are netted from the load. A unit that a column names is left out of the fleet.
+        load_uncertainty: The standard deviation of the gross load, as a share of it.
+        maintenance: A table of planned outages: `name`, with `first_week` and `last_week` or with
+            `start` and `end` dates. Each row takes out one unit.
+        stores: A table with `power_mw`, `energy_mwh` and the round trip's `efficiency`. It needs
+            the units' repair times.
+        simulated_years: How many passes over the load to simulate. Without it, none unless there
+            are stores, and then up to 10,000.
+        seed: Seeds the simulation.
+        target_lole_hours: The standard to meet, in hours of shortfall a year.
 
     Raises:
         InputError: A table or a value is impossible. The message names the row.
 
     Example:
-        Two units of 100 MW cover 150 MW only while both work.
+        Two units of 100 MW cover 150 MW only while both work. With 60 MW of wind, one will do.
 
         >>> units = pd.DataFrame({"capacity_mw": [100, 100], "outage_rate": [0.1, 0.1]})
         >>> round(assess(units, [150] * 24).lole_hours, 2)
         4.56
+        >>> round(assess(units, [150] * 24, profiles=[[60] * 24]).lole_hours, 2)
+        0.24
     """
-    if isinstance(load, pd.Series):
-        load = load.to_frame("load_mw")
-    elif isinstance(load, Sequence | np.ndarray) and not isinstance(load, str):
-        load = pd.DataFrame({"load_mw": list(load)})
-    added = {"added_unit_mw": added_unit_mw, "added_outage_rate": added_outage_rate}
-    values, ledger = with_defaults("adequacy", {"units": units, "load": load} | added), Ledger()
-    system = read(values, ledger)
-    tables = outage_tables(system.fleet, system.load.peak_mw)
-    found = indices_of(tables.estimate, system.load)
+    several = profiles if isinstance(profiles, list | tuple) else [profiles]
+    if several and np.isscalar(several[0]) and not isinstance(several[0], str):
+        several = [several]
+    given = {
+        "units": units,
+        "load": _as_table(load, "load_mw"),
+        "added_unit_mw": added_unit_mw,
+        "added_outage_rate": added_outage_rate,
+        "profiles": [_as_table(profile, "output_mw") for profile in several],
+        "load_uncertainty": load_uncertainty,
+        "maintenance": maintenance,
+        "stores": stores,
+        "simulated_years": simulated_years,
+        "seed": seed,
+        "target_lole_hours": target_lole_hours,
+    }
+    values, ledger = with_defaults("adequacy", given), Ledger()
+    found = Assessment.of(
+        read(values, ledger), values["target_lole_hours"], values["simulated_years"], values["seed"]
+    )
     return Risk(
-        found.lole_hours,
-        found.lole_days,
-        found.eens_mwh,
-        system,
-        tables,
+        found.indices.lole_hours,
+        found.indices.lole_days,
+        found.indices.eens_mwh,
+        found,
         values["added_unit_mw"],
         values["added_outage_rate"],
         ledger=ledger,
     )
+
+
+def _as_table(series: Any, column: str) -> Any:
+    """A profile that is a Series keeps its name, which may be a unit's."""
+    if isinstance(series, pd.Series):
+        named = column == "output_mw" and isinstance(series.name, str)
+        return series.to_frame(series.name if named else column)
+    if isinstance(series, Sequence | np.ndarray) and not isinstance(series, str):
+        return pd.DataFrame({column: list(series)})
+    return series

@@ -1,17 +1,24 @@
 """The adequacy report's figures."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
+import pandas as pd
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from helpers import plots
 from helpers.adequacy.api import Risk
+from helpers.adequacy.exhibits.decision import MONTHS
 from helpers.adequacy.model.fleet import Load
 from helpers.adequacy.model.outage_table import OutageTable
 from helpers.adequacy.model.plant import Plant
 
 _POINTS = 400
+_LEAST_CHANCE = 3e-7
 
 
 def coverage_against_load(variants: Mapping[int, Plant], load_mw: float, norm: float) -> Figure:
@@ -20,25 +27,66 @@ def coverage_against_load(variants: Mapping[int, Plant], load_mw: float, norm: f
     figure, panels = plots.new_figure(2, 2, height=4.6, sharex=True, sharey=True)
     for axes, rate in zip(panels.flat, rates, strict=True):
         plants = {n: plant for n, plant in variants.items() if plant.outage_rate == rate}
-        for plant in plants.values():
-            loads = [plant.capacity_mw(out) for out in range(plant.units, -1, -1)] + [600]
-            risks = [plant.shortfall_probability(max(load, 1)) for load in loads]
-            axes.step(loads, risks, where="pre", label=f"{plant.units} × {plant.unit_mw:g} MW")
-        axes.axhline(
-            1 - norm, color=plots.INK, linestyle=":", linewidth=0.9, label=f"norm {norm:g}"
-        )
-        axes.axvline(
-            load_mw, color=plots.GREY, linewidth=3, alpha=0.4, label=f"load {load_mw:g} MW"
-        )
-        title = f"Variants {' and '.join(map(str, plants))}, p = {rate:g}"
-        axes.set(title=title, yscale="log", ylim=(1e-7, 2), xlim=(100, 600))
-        axes.set_yticks([1e-6, 1e-4, 1e-2, 1])
-        axes.minorticks_off()
+        _draw_plants(axes, list(plants.values()), [load_mw], norm)
+        axes.set_title(f"Variants {' and '.join(map(str, plants))}, p = {rate:g}")
     for axes in panels[1]:
         axes.set_xlabel("Load, MW")
     for axes in panels[:, 0]:
-        axes.set_ylabel("1 − coverage (probability)")
-    figure.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
+        axes.set_ylabel("Chance of a shortfall")
+    figure.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    return figure
+
+
+def choice(plants: Sequence[Plant], load_mw: float, fair_mw: float, norm: float) -> Figure:
+    """Two plants of equally reliable units, at the paper's load and at one that would suit it."""
+    figure, axes = plots.new_figure(height=2.5)
+    _draw_plants(axes, plants, [fair_mw, load_mw], norm)
+    for load in dict.fromkeys([fair_mw, load_mw]):
+        risks = [plant.shortfall_probability(load) for plant in plants]
+        safer = plants[int(np.argmin(risks))]
+        if min(risks) > _LEAST_CHANCE:
+            text = f"At {load:g} MW, {safer.units} units are safer"
+            axes.annotate(text, (load, min(risks)), (4, -14), textcoords="offset points", size=9)
+    axes.set(xlabel="Load, MW", ylabel="Chance of a shortfall")
+    figure.legend(loc="outside upper center", ncols=3)
+    return figure
+
+
+def _draw_plants(axes: Axes, plants: Sequence[Plant], marked: list[float], norm: float) -> None:
+    """A dot, and no line, marks a load: 440 MW is on a step, and a line would hide which side."""
+    for plant, marker in zip(plants, plots.MARKERS, strict=False):
+        loads = [plant.capacity_mw(out) for out in range(plant.units, -1, -1)] + [max(600, *marked)]
+        risks = [plant.shortfall_probability(max(load, 1)) for load in loads]
+        label = f"{plant.units} units of {plant.unit_mw:g} MW"
+        (line,) = axes.step(loads, risks, where="pre", label=label)
+        at_marks = [plant.shortfall_probability(load) for load in marked]
+        axes.plot(marked, at_marks, marker, color=line.get_color(), markersize=7, zorder=3)
+    label = f"the most allowed, {1 - norm:.3g}"
+    axes.axhline(1 - norm, color=plots.INK, linestyle=":", linewidth=0.9, label=label)
+    low, high = min(300, min(marked) - 40), max(570, max(marked) + 40)
+    axes.set(yscale="log", ylim=(_LEAST_CHANCE, 2), xlim=(low, high))
+    axes.set_xticks(sorted({*marked, *(x for x in (300, 500, 550) if abs(x - marked[-1]) > 25)}))
+    axes.set_yticks([1e-6, 1e-4, 1e-2, 1], ["0.000001", "0.0001", "0.01", "1"])
+    axes.minorticks_off()
+
+
+def hour_by_month(table: pd.DataFrame) -> Figure:
+    """Each cell's share of the hours of shortfall."""
+    grid = table.pivot_table(index="month", columns="hour", values="lole_hours")
+    shares = 100 * grid.to_numpy() / (table["lole_hours"].sum() or 1)
+    figure, axes = plots.new_figure(height=max(1.0 + 0.16 * len(grid), 1.6))
+    levels = MaxNLocator(6).tick_values(0, shares.max() or 1)
+    colours = ListedColormap(colormaps["Blues"](np.linspace(0.15, 1, len(levels) - 1)))
+    mesh = axes.pcolormesh(
+        np.ma.masked_less_equal(shares, shares.max() / 1000),
+        cmap=colours,
+        norm=BoundaryNorm(levels, colours.N),
+    )
+    figure.colorbar(mesh, label="Share of the risk, %", aspect=4 + len(grid), pad=0.02)
+    axes.set_yticks(np.arange(len(grid)) + 0.5, [MONTHS[month - 1][:3] for month in grid.index])
+    axes.set_xticks(range(0, 25, 3), [f"{hour:02d}:00" for hour in range(0, 25, 3)])
+    axes.set(xlabel="Time of day", ylim=(len(grid), 0))
+    axes.spines[["top", "right"]].set_visible(True)
     return figure
 
 
@@ -65,11 +113,18 @@ def risk_over_the_series(table: OutageTable, load: Load, installed_mw: float) ->
         ylabel="Probability of a shortfall",
         title="Risk at each load",
     )
+    right.yaxis.set_major_formatter("{x:.0e}")  # typeset powers take longer than all the rest
     right.minorticks_off()
     right.legend(loc="upper left")
     return figure
 
 
+def risk_at_each_load(risk: Risk) -> Figure:
+    """Against the load less the profiles, with the units that are in service at its peak."""
+    load = risk.system.net_load
+    table = risk.assessment.exact.table_at(int(load.mw.argmax()))
+    return risk_over_the_series(table, load, risk.system.fleet.installed_mw)
+
+
 def of_result(risk: Risk) -> Figure:
-    system = risk.system
-    return risk_over_the_series(risk.tables.estimate, system.load, system.fleet.installed_mw)
+    return hour_by_month(risk.hour_by_month)

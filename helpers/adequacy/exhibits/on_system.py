@@ -22,6 +22,18 @@ _MEANINGS = {
     "added_outage_rate": "Its outage rate",
     "carrying_capability_mw": "Load that it lets the system add, MW",
     "grid_mw": "Grid to which outages were rounded, MW",
+    "lolf": "Expected number of shortfalls",
+    "mean_duration_hours": "Mean length of a shortfall, hours",
+    "target_lole_hours": "The standard, hours a year",
+    "firm_mw_to_target": "Firm MW lacking to meet it, or spare if negative",
+    "net_peak_mw": "Peak of the load less the profiles, MW",
+    "shortfall_days": "Days with any shortfall",
+}
+_ENDINGS = {
+    "_low": ": lower bound",
+    "_high": ": upper bound",
+    "_per_year": " a year",
+    "_without_stores": ", without the stores",
 }
 
 
@@ -29,11 +41,16 @@ def published_table(
     published: Sequence[Mapping[str, Any]], ours: Sequence[Indices]
 ) -> pd.DataFrame:
     """The IEEE test system's published indices, each beside ours at the same peak."""
-    rows = [
-        (_MEANINGS[case["index"]], case["peak_mw"], case["value"], getattr(found, case["index"]))
+    return pd.DataFrame(
+        {
+            "index": _MEANINGS[case["index"]],
+            "peak_mw": case["peak_mw"],
+            "published": case["value"],
+            "recomputed": getattr(found, case["index"]),
+        }
+        | {name: case[name] for name in ["load_uncertainty"] if name in case}
         for case, found in zip(published, ours, strict=True)
-    ]
-    return pd.DataFrame(rows, columns=["index", "peak_mw", "published", "recomputed"])
+    ).fillna(0)
 
 
 def unused_parameters(study: Study) -> list[str]:
@@ -46,14 +63,18 @@ def unused_parameters(study: Study) -> list[str]:
 
 
 def indices_in_words(indices: pd.DataFrame) -> pd.DataFrame:
-    def meaning(name: str) -> str:
-        stem, _, end = name.rpartition("_")
-        return (
-            _MEANINGS.get(name)
-            or f"{_MEANINGS[stem]}: {'lower' if end == 'low' else 'upper'} bound"
-        )
+    """For the page: without what is unknown, or the same again for a series of one year."""
 
-    return indices.assign(index=indices["index"].map(meaning))
+    def meaning(name: str) -> str:
+        for ending, words in _ENDINGS.items():
+            if name.endswith(ending):
+                return _MEANINGS[name.removesuffix(ending)] + words
+        return _MEANINGS[name]
+
+    value = dict(zip(indices["index"], indices.iloc[:, 1], strict=True))
+    again = [n for n in value if n.endswith("_per_year") and value[n] == value[n[:-9]]]
+    shown = indices[~indices["index"].isin(again)].dropna()
+    return shown.assign(index=shown["index"].map(meaning))
 
 
 def risk_answer(indices: pd.DataFrame) -> str:

@@ -1,4 +1,6 @@
-"""The columns of `units` and `load`, and the other headers that they go by."""
+"""The columns of each table, and the other headers that they go by."""
+
+from dataclasses import replace
 
 from helpers.adequacy.model.fleet import MAX_TOTAL_MW
 from helpers.tables import Column, Schema
@@ -27,6 +29,7 @@ UNITS = Schema(
                 "nameplate capacity",
                 "net capacity",
                 "unit size",
+                "icap",
                 "мощность",
                 "установленная мощность",
                 "номинальная мощность",
@@ -41,6 +44,7 @@ UNITS = Schema(
             [
                 "for",
                 "efor",
+                "eford",
                 "forced outage rate",
                 "unavailability",
                 "outage probability",
@@ -49,6 +53,8 @@ UNITS = Schema(
                 "коэффициент аварийности",
             ],
             unit="share",
+            required=False,
+            blank_ok=True,
             low=0,
             high=1,
         ),
@@ -93,35 +99,128 @@ UNITS = Schema(
             low=0,
             high=1,
         ),
+        Column(
+            "mttf_hours",
+            [
+                "mttf hr",
+                "mttf hrs",
+                "mean time to failure",
+                "наработка на отказ",
+                "средняя наработка на отказ",
+            ],
+            unit="hours",
+            required=False,
+            blank_ok=True,
+            low=0,
+        ),
+        Column(
+            "mttr_hours",
+            [
+                "mttr hr",
+                "mttr hrs",
+                "mean time to repair",
+                "repair time",
+                "mean repair time",
+                "время восстановления",
+                "среднее время восстановления",
+            ],
+            unit="hours",
+            required=False,
+            blank_ok=True,
+            low=0,
+        ),
     ],
     max_rows=MAX_UNITS,
-    unmissed=["name"],
+    unmissed=["name", "outage_rate", "derated_mw", "derated_rate", "mttf_hours", "mttr_hours"],
+    options={"availability": (), "status": (), "type": ()},
 )
-LOAD = Schema(
+_SERIES_OPTIONS = {"time": (), "date": (), "hour": (), "step": (), "zones": (), "gaps": ("skip",)}
+_MEGAWATTS = Column(
+    "load_mw",
+    ["mw", "demand", "power", "system load", "нагрузка", "потребление", "мощность"],
+    unit="MW",
+    required=False,
+    blank_ok=True,
+    low=-MAX_TOTAL_MW,
+    high=MAX_TOTAL_MW,
+)
+LOAD = Schema([_MEGAWATTS], unmissed=["load_mw"], options=_SERIES_OPTIONS, open=True)
+PROFILE = Schema(
+    [replace(_MEGAWATTS, name="output_mw", synonyms=())],
+    unmissed=["output_mw"],
+    options=_SERIES_OPTIONS,
+    open=True,
+)
+MAINTENANCE = Schema(
     [
+        Column("name", [*UNITS.columns[0].synonyms, "gen uid", "unit id"], kind="text"),
         Column(
-            "load_mw",
-            ["mw", "demand", "power", "system load", "нагрузка", "потребление", "мощность"],
-            unit="MW",
-            low=-MAX_TOTAL_MW,
-            high=MAX_TOTAL_MW,
+            "first_week",
+            ["start week", "from week", "первая неделя"],
+            kind="integer",
+            required=False,
+            blank_ok=True,
+            low=1,
+            high=1e5,
         ),
         Column(
-            "time",
-            [
-                "timestamp",
-                "datetime",
-                "date and time",
-                "local time",
-                "время",
-                "дата и время",
-                "дата время",
-            ],
+            "last_week",
+            ["end week", "to week", "последняя неделя"],
+            kind="integer",
+            required=False,
+            blank_ok=True,
+            low=1,
+            high=1e5,
+        ),
+        Column(
+            "start",
+            ["start date", "from", "begin", "outage start", "начало", "дата начала"],
             kind="time",
             required=False,
+            blank_ok=True,
         ),
-        Column("date", ["дата"], kind="time", required=False),
-        Column("hour", ["hour ending", "hour of year", "час"], kind="time", required=False),
+        Column(
+            "end",
+            ["end date", "to", "finish", "outage end", "окончание", "конец", "дата окончания"],
+            kind="time",
+            required=False,
+            blank_ok=True,
+        ),
     ],
-    unmissed=["date", "hour"],
+    max_rows=10_000,
+    empty_ok=True,
+    unmissed=["first_week", "last_week", "start", "end"],
+)
+STORES = Schema(
+    [
+        Column(
+            "name", ["store", "battery", "название"], kind="text", required=False, blank_ok=True
+        ),
+        Column("power_mw", ["mw", "rated power", "мощность"], unit="MW", low=0, high=1e6),
+        Column(
+            "energy_mwh",
+            ["mwh", "energy capacity", "storage", "storage capacity", "емкость", "энергоемкость"],
+            unit="MWh",
+            low=0,
+            high=1e9,
+        ),
+        Column(
+            "efficiency",
+            ["round trip", "round trip efficiency", "rte", "кпд"],
+            unit="share",
+            low=0,
+            high=1,
+        ),
+        Column(
+            "count",
+            ["units", "quantity", "qty", "количество"],
+            kind="integer",
+            required=False,
+            low=0,
+            high=MAX_UNITS,
+        ),
+    ],
+    max_rows=50,
+    empty_ok=True,
+    unmissed=["name"],
 )

@@ -1,16 +1,18 @@
-"""The tables `units` and `load`, and the IEEE Reliability Test System that stands in for them."""
+"""The tables of a system, and the IEEE Reliability Test System that stands in for them."""
 
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from helpers.adequacy.inputs.columns import LOAD, MAX_UNITS, UNITS
-from helpers.adequacy.inputs.times import timed_load
-from helpers.adequacy.model.fleet import MAX_TOTAL_MW, Fleet, Load
+from helpers.adequacy.inputs import resources, sense
+from helpers.adequacy.inputs.amounts import warn_of_outputs
+from helpers.adequacy.inputs.columns import LOAD, MAINTENANCE, PROFILE, STORES, UNITS
+from helpers.adequacy.inputs.times import TimedLoad, timed_load
+from helpers.adequacy.inputs.units import fleet_of, read_units, unit_names
+from helpers.adequacy.model.fleet import Load
 from helpers.adequacy.model.system import System
-from helpers.tables import Column, Ledger, Schema, Table
+from helpers.tables import Column, Ledger, Schema
 
 STANDARD_PEAK_MW = 2850
 
@@ -35,54 +37,59 @@ def standard_system(ledger: Ledger) -> System:
     ]
     load = Load.hourly(np.concatenate(percentages) * STANDARD_PEAK_MW / 100**3)
     kinds = read_units(ledger.bundled("adequacy/rts79_units.csv", UNITS))
+    kinds["name"] = [f"U{mw:g}" for mw in kinds["capacity_mw"]]
     return System(kinds, fleet_of(kinds), load, [])
 
 
 def read(values: Mapping[str, Any], ledger: Ledger) -> System:
-    """The user's `units` and `load`. The test system's stand in for either that is not given."""
+    """Every table and parameter. The test system stands in for `units` or `load` if not given."""
     units = ledger.read("units", values["units"], UNITS)
     series = ledger.read("load", values["load"], LOAD)
+    outputs = ledger.read_each("profiles", values.get("profiles"), PROFILE)
+    planned = ledger.read("maintenance", values.get("maintenance"), MAINTENANCE)
+    storage = ledger.read("stores", values.get("stores"), STORES)
     if units is None or series is None:
         standard = standard_system(ledger)
-    kinds = standard.kinds if units is None else read_units(units)
+
+    needs_dates = bool(outputs) or (planned is not None and "start" in planned.frame)
     if series is None:
-        load, notes = standard.load, []
+        timed = TimedLoad(standard.load, [])
     else:
-        timed = timed_load(series)
-        load, notes = timed.load, timed.notes
-    if (units is None) != (series is None):
-        missing = "units" if units is None else "load"
-        notes = [f'No "{missing}" table was given, so the IEEE test system’s is used.', *notes]
-    if units and units.unused and "count" not in units.frame:
-        notes.append(f"With no count, each row of {units.name} is taken as one unit.")
-    return System(kinds, fleet_of(kinds), load, notes)
+        timed = timed_load(series, needs_dates=needs_dates)
+        sense.check_load(series, timed.load)
+    load, notes = timed.load, list(timed.notes)
+    read = [(t, timed_load(t, "output_mw", needs_dates=load.dated)) for t in outputs]
+    netted = [part for _, profile in read for part in profile.parts]
+    if series is not None:
+        warn_of_outputs(series, netted)
 
+    kinds = standard.kinds if units is None else read_units(units, netted)
+    fleet = fleet_of(kinds)
+    if units is not None:
+        sense.check_fleet(units, fleet)
+        if units.others and "count" not in units.frame:
+            notes.append(f"With no count, each row of {units.name} is taken as one unit.")
+        if fleet.mttr_hours is None and (storage is not None or values.get("simulated_years")):
+            raise resources.no_repair_times(units, kinds)
+    if own := units or series:
+        sense.check_sizes(own, fleet, load)
+    if first := own or next(iter(outputs), None) or planned or storage:
+        if absent := [f'"{n}"' for n, table in [("units", units), ("load", series)] if not table]:
+            first.warn(
+                f"No {' or '.join(absent)} table was given, so the IEEE test system’s is used."
+            )
 
-def read_units(table: Table) -> pd.DataFrame:
-    """The kinds of unit, with what no single cell shows checked too."""
-    kinds = table.frame.copy()
-    if "count" not in kinds:
-        kinds["count"] = 1
-    derated = kinds.reindex(columns=["derated_mw", "derated_rate"])
-    left, rate = derated["derated_mw"], derated["derated_rate"]
-    faults = [
-        (left.isna() & (rate > 0), "derated_mw", "a derated rate needs the capacity that is left"),
-        (rate.isna() & (left > 0), "derated_rate", "a derated capacity needs its probability"),
-        (left > kinds["capacity_mw"], "derated_mw", "more is left than the unit's capacity_mw"),
-        (rate + kinds["outage_rate"] > 1 + 1e-12, "derated_rate", "with outage_rate it exceeds 1"),
-        (kinds["count"].cumsum() > MAX_UNITS, "count", f"the limit is {MAX_UNITS:,} units in all"),
-    ]
-    for faulty, column, cause in faults:
-        if faulty.any():
-            raise table.error(cause, int(kinds.index[int(faulty.argmax())]), column)
-    if not 0 < (kinds["capacity_mw"] * kinds["count"]).sum() <= MAX_TOTAL_MW:
-        raise table.error(f"the total capacity must be above 0 and at most {MAX_TOTAL_MW:,.0f} MW")
-    return kinds
-
-
-def fleet_of(kinds: pd.DataFrame) -> Fleet:
-    names = ["capacity_mw", "outage_rate", "count", "derated_mw", "derated_rate"]
-    return Fleet.of(*kinds.reindex(columns=names).fillna(0).to_numpy(dtype=float).T)
+    names = list(kinds["name"] if units is None else unit_names(units))
+    return System(
+        kinds,
+        fleet,
+        load,
+        notes,
+        resources.profiles_of(read, timed, units),
+        values.get("load_uncertainty", 0.0),
+        () if planned is None else resources.planned_outages(planned, kinds, names, load),
+        () if storage is None else resources.stores_of(storage),
+    )
 
 
 def _percentages(label: str, percentage: str) -> Schema:

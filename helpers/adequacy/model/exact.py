@@ -55,6 +55,9 @@ class Exact:
         """0 if every table is exact."""
         return max(period.tables.grid_mw for period in self.periods)
 
+    def table_at(self, step: int) -> OutageTable:
+        return next(period.tables.estimate for period in self.periods if step < period.steps.stop)
+
     def indices(self, growth: float = 1.0, bound: Bound = "estimate") -> Indices:
         """With the gross load multiplied by `growth`."""
         load, hours, days, energy = self.system.load, 0.0, 0.0, 0.0

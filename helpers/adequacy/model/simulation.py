@@ -47,7 +47,7 @@ class Simulation:
 
     def __init__(self, system: System, passes: int, seed: int) -> None:
         require_range("simulated_years", passes, 1, whole=True)
-        self.system, self.passes = system, passes
+        self.system, self.passes, self.seed = system, passes, seed
         self._histories, self._demand = Histories(system, passes, seed), Demand(system)
         self._known: dict[tuple[tuple[Store, ...], float], Estimate] = {}
 

@@ -1,0 +1,220 @@
+"""Which columns of a series hold its megawatts: one, several to be added, or one for each hour."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from helpers.adequacy.inputs import words
+from helpers.adequacy.inputs.cells import holds_numbers, time_of_day
+from helpers.adequacy.inputs.time_columns import Times, find_times
+from helpers.adequacy.inputs.totals import without_totals
+from helpers.adequacy.model.fleet import HOUR, MAX_TOTAL_MW
+from helpers.arrays import Floats, Integers
+from helpers.errors import InputError, quoted
+from helpers.tables import Column, Table
+from helpers.tables.dates import read_moments
+from helpers.text.words import listed, some
+
+_NOT_PARTS = re.compile(
+    r"(?i)\b((19|20)\d\d|scenario|case|high|low|base|p ?\d\d|net|gross|jan\w*|feb\w*|янв\w*)\b"
+)
+
+
+@dataclass(frozen=True)
+class Readings:
+    """One value for each reading. `source` is the position of its row in the table."""
+
+    values: Floats
+    source: Integers
+    times: Times
+    columns: list[str]
+    is_energy: bool = False
+
+
+def readings_of(table: Table, amount: str) -> Readings:
+    """`amount` is "load_mw" or "output_mw"."""
+    rows = np.arange(len(table.frame))
+    hours = {} if amount in table.frame else _hours_across(table)
+    times = find_times(table, besides=list(hours))
+    if amount in table.frame:
+        header = table.headers[amount]
+        if amount == "load_mw":
+            _warn_of_other_loads(table)
+        return Readings(table.frame[amount].to_numpy(dtype=float), rows, times, header.split("+"))
+    if hours and not times.timed and times.numbers is None:
+        return _row_for_each_day(table, hours, times)
+    numeric = [header for header in table.others if holds_numbers(table.cells(header))]
+    if times.clock is None and times.numbers is not None and (days := _days_across(table, numeric)):
+        values = _taken(table, list(days)).T.ravel()
+        clock = np.repeat(list(days.values()), len(rows))
+        source = np.tile(rows, len(days))
+        table.say(f"Each of {len(days)} columns is a day.")
+        return Readings(values, source, replace(times.at(source), clock=clock, dated=True), [])
+    headers = _candidates(table, numeric, amount, bool(times.headers))
+    values, used = _one_series(table, headers, amount)
+    return Readings(values, rows, times, headers, _in_energy(table, used))
+
+
+def _in_energy(table: Table, headers: list[str]) -> bool:
+    kinds = {words.ENERGY_UNIT.found_in(header) for header in headers}
+    if len(kinds) > 1:
+        raise table.error(f"some of {_quoted(headers)} are power, and some are energy")
+    return kinds == {True}
+
+
+def _taken(table: Table, headers: list[str]) -> Floats:
+    def column(header: str) -> Column:
+        unit = "MWh" if words.ENERGY_UNIT.found_in(header) else "MW"
+        return Column("mw", unit=unit, blank_ok=True, low=-MAX_TOTAL_MW, high=MAX_TOTAL_MW)
+
+    return np.column_stack([np.asarray(table.take(h, column(h)), dtype=float) for h in headers])
+
+
+def _quoted(headers: list[str]) -> str:
+    return some([quoted(header) for header in headers], 8)
+
+
+def _hours_across(table: Table) -> dict[str, tuple[float, str]]:
+    """The headers that are the hours or periods of a day, if there is a whole day of them."""
+    hours = {}
+    for header in table.others:
+        label = re.sub(r"(?i)[ ,_(\[]*\b[kmg]wh?[)\]]?$|\.0$", "", header)
+        if found := time_of_day(label) or (label.isdecimal() and (float(label), "")):
+            hours[header] = found
+    distinct = np.unique([number for number, _ in hours.values()])
+    if len(distinct) < 4 or not np.allclose(np.diff(distinct), distinct[1] - distinct[0]):
+        return {}
+    step = distinct[1] - distinct[0]
+    fills_a_day = round(len(distinct) * step, 6) in (24, 25)
+    numbered = step == 1 and len(distinct) in (48, 50, 96, 100, 144, 288)
+    return hours if distinct[0] <= step and (fills_a_day or numbered) else {}
+
+
+def _row_for_each_day(table: Table, hours: dict[str, tuple[float, str]], times: Times) -> Readings:
+    headers, count = list(hours), len(table.frame)
+    if not times.headers and count > 366 and all(header.isdecimal() for header in headers):
+        raise table.error(
+            f"the columns {headers[0]} to {headers[-1]} may be hours or regions. Add a column of "
+            "dates if each row is a day, or one of times if each row is an hour"
+        )
+    values = _taken(table, headers).ravel()
+    numbers = np.array([number for number, _ in hours.values()])
+    if numbers[-1] == 0:  # 00:00 at the end of the day
+        numbers[-1] = 24
+    extra = np.append(False, np.diff(numbers) == 0) | (numbers > (24, 48, 96, 288)[_size(numbers)])
+    kept = ~(np.tile(extra, count) & (np.nan_to_num(values) == 0))  # the hour that autumn adds
+    source = np.repeat(np.arange(count), len(headers))[kept]
+    times = replace(
+        times.at(source),
+        numbers=np.tile(numbers, count)[kept],
+        unit=HOUR if numbers.max() <= 25 else None,
+        names=next((name for _, name in hours.values() if name), ""),
+        headers=(*times.headers, f"{headers[0]} to {headers[-1]}"),
+    )
+    if times.clock is not None and numbers.max() > 25 and count == 1:
+        times = replace(times, numbers=times.numbers * 24 / (numbers.size - extra.sum()), unit=HOUR)
+    table.say(f"Each row is a day, in {len(headers)} columns.")
+    return Readings(values[kept], source, times, [], _in_energy(table, headers))
+
+
+def _size(numbers: Floats) -> int:
+    return int(np.searchsorted([25, 50, 100], numbers.max()))
+
+
+def _days_across(table: Table, headers: list[str]) -> dict[str, int]:
+    def complain(_: int, cause: str) -> InputError:
+        return table.error(cause)
+
+    days = read_moments(headers, table.options.get("dates"), complain).clock
+    dated = {h: int(day.astype(np.int64)) for h, day in zip(headers, days, strict=True)}
+    return {header: dated[header] for header, day in zip(headers, days, strict=True) if day == day}
+
+
+def _candidates(table: Table, numeric: list[str], amount: str, timed: bool) -> list[str]:
+    """The columns of numbers that may be the amount, by what their headers say."""
+
+    def prefer(headers: list[str], wanted: words.Vocabulary, present: bool) -> list[str]:
+        return [header for header in headers if wanted.found_in(header) == present] or headers
+
+    headers = [h for h in numeric if not words.NOT_POWER.found_in(h) or _is_power(h)]
+    headers = [h for h in headers if not words.ZONE.is_all_of(h)]
+    if amount == "load_mw":
+        headers = [h for h in headers if words.LOAD.found_in(h) or not _is_output(h)]
+        if not timed and not any(map(words.LOAD.found_in, headers)) and len(headers) < 2:
+            headers = []
+    else:
+        headers = prefer(headers, words.LOAD, False)
+    if not headers:
+        raise table.error(
+            f"there is no column {amount} among {_quoted(list(table.spare))}. Rename yours, or "
+            f'add "::{amount}=Your header" after the file name'
+        )
+    headers = prefer(prefer(headers, words.FORECAST, False), words.STATISTIC, False)
+    named = [header for header in headers if words.LOAD.found_in(header)]
+    if amount == "load_mw" and len(named) == 1 and len(headers) > 1:
+        whole = words.TOTAL.found_in(named[0]) or words.ACTUAL.found_in(named[0])
+        return named if whole else headers
+    return named if amount == "load_mw" and named else headers
+
+
+def _is_power(header: str) -> bool:
+    return words.POWER_UNIT.found_in(header) and not re.search(r"/ *[kM]Wh?|per", header)
+
+
+def _is_output(header: str) -> bool:
+    return words.WEATHER_DRIVEN.found_in(header) and not words.NOT_POWER.found_in(header)
+
+
+def _one_series(table: Table, headers: list[str], amount: str) -> tuple[Floats, list[str]]:
+    """The one column, the total among several, or a profile's sum."""
+    mw = _taken(table, headers)
+    if len(headers) == 1:
+        stated = words.POWER_UNIT.found_in(headers[0])
+        table.say(
+            f"{quoted(headers[0])} read as {amount}{'' if stated else ', taken to be in MW'}."
+        )
+        if words.FORECAST.found_in(headers[0]) and amount == "load_mw":
+            table.say("It is a forecast, and the table has no actual load.")
+        return mw[:, 0], headers
+    parts, whole = without_totals(table, headers, mw)
+    names = [headers[i] for i in parts]
+    if whole is not None:
+        table.say(f"{quoted(headers[whole])} read as {amount}. It is the sum of {_quoted(names)}.")
+        return mw[:, whole], [headers[whole]]
+    totals = [name for name in names if words.TOTAL.found_in(name)]
+    alternatives = sum(bool(_NOT_PARTS.search(words.words(name))) for name in names) > 1
+    if amount == "output_mw" and not totals and not alternatives:
+        left = [quoted(header) for header in headers if header not in names]
+        but = f", but not the subtotals {listed(left)}" if left else ""
+        table.say(f"Added up as {amount}: {_quoted(names)}{but}.")
+        return np.asarray(mw[:, parts].sum(axis=1)), names
+    choices = {}
+    if len(addends := [name for name in names if name not in totals]) > 1 and not alternatives:
+        choices["if these are parts, to be added"] = f"{amount}={'+'.join(addends)}"
+    for name in (totals or names)[: 1 if choices and len(names) > 2 else 3]:
+        choices[f"if {quoted(name)} is the whole of it"] = f"{amount}={name}"
+    raise table.doubt(f"{_quoted(headers)} could each be {amount}, and none is their sum", choices)
+
+
+def warn_of_outputs(table: Table, netted: Collection[str]) -> None:
+    """Of wind or solar beside a load, unless a profile has taken those columns."""
+    outputs = [h for h in table.others if _is_output(h) and not words.LOAD.found_in(h)]
+    outputs = [h for h in outputs if holds_numbers(table.cells(h))]
+    outputs = [h for h in outputs if not words.FORECAST.found_in(h)] or outputs
+    if outputs := [header for header in outputs if header not in netted]:
+        table.warn(
+            f"{table.name} also has {_quoted(outputs)}, which the load is not reduced by. To net "
+            f'that output, add -p profiles "{table.file}::output_mw={"+".join(outputs)}".'
+        )
+
+
+def _warn_of_other_loads(table: Table) -> None:
+    header = table.headers["load_mw"]
+    loads = [h for h in table.others if words.LOAD.found_in(h) and not words.FORECAST.found_in(h)]
+    if loads := [h for h in loads if holds_numbers(table.cells(h)) and "+" not in header]:
+        table.warn(
+            f"In {table.name}, the load is {quoted(header)} alone, without {_quoted(loads)}. To "
+            'choose or add columns, put "::load_mw=One+Another" after the file name.'
+        )

@@ -1,0 +1,46 @@
+"""Checks of sense: numbers that are possible, but more likely a slip than a system."""
+
+import numpy as np
+
+from helpers.adequacy.model.fleet import Fleet, Load
+from helpers.tables import Table
+from helpers.text.words import counted, plain
+
+
+def check_load(table: Table, load: Load) -> None:
+    shown = table.account.shown
+    rows = (table.frame if shown is None else shown).index
+    usual = float(np.median(load.mw[:: max(len(load.mw) // 10_000, 1)]))
+    if load.peak_mw <= 0:
+        table.warn(f"The load in {table.name} is never above zero, so nothing can fall short.")
+    elif (dropped := load.mw <= 0).any():
+        table.warn(
+            f"The load in {table.name} is zero or less in {counted(int(dropped.sum()), 'step')}, "
+            f"first at row {rows[int(dropped.argmax())]}. If those are missing readings, the risk "
+            "is understated."
+        )
+    if usual > 0 and load.peak_mw > 5 * usual:
+        table.warn(
+            f"{table.name}, row {rows[int(load.mw.argmax())]}: the peak of {plain(load.peak_mw)} MW "
+            f"is {load.peak_mw / usual:.0f} times the usual load. Check that it is no slip or total."
+        )
+
+
+def check_fleet(table: Table, fleet: Fleet) -> None:
+    if (high := fleet.outage_rate > 0.5).any():
+        table.warn(
+            f"In {table.name}, the outage rate is above 0.5 for {counted(int(high.sum()), 'unit')}. "
+            "It is the share of time that a unit is out, as a fraction. Check that these are "
+            "neither availabilities nor percentages."
+        )
+    elif not (fleet.outage_rate + fleet.derated_rate).any():
+        table.warn(f"Every outage rate in {table.name} is 0, so no unit ever fails.")
+
+
+def check_sizes(table: Table, fleet: Fleet, load: Load) -> None:
+    ratio = fleet.installed_mw / load.peak_mw if load.peak_mw > 0 else 1
+    if not 0.2 < ratio < 10:
+        table.warn(
+            f"The fleet has {plain(fleet.installed_mw)} MW, and the load peaks at "
+            f"{plain(load.peak_mw)} MW. Check that both are in MW, and are of one system."
+        )

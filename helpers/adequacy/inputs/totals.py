@@ -1,0 +1,80 @@
+"""Which of several series are totals of the others, so that none is counted twice."""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+
+from helpers.adequacy.inputs import words
+from helpers.arrays import Floats
+from helpers.errors import quoted
+from helpers.tables import Table
+
+_MOST_ROWS = 2000
+_TRY_ALL_UP_TO = 10
+
+
+def without_totals(table: Table, names: Sequence[str], mw: Floats) -> tuple[list[int], int | None]:
+    """The columns of `mw` that are no sum of others, and the one that sums them all, if any."""
+    rows = mw[:: max(len(mw) // _MOST_ROWS, 1)]
+    rows = rows[~np.isnan(rows).any(axis=1)]
+    parts = list(range(len(names)))
+    if table.options.get("totals") == "none" or not len(rows):
+        return parts, None
+    by_size = np.argsort(-np.abs(rows).sum(axis=0), kind="stable").tolist()
+    sums = []
+    for index in sorted(by_size, key=lambda i: not words.TOTAL.found_in(names[i])):
+        named = words.TOTAL.found_in(names[index])
+        others = [i for i in parts if i != index]
+        found = _summands(rows, index, others, named)
+        if found and (named or _is_no_accident(table, names, rows, index, found)):
+            parts.remove(index)
+            sums.append(index)
+    whole = next((i for i in sums if _adds_up(rows, i, parts, 1e-2)), None)
+    return parts, whole
+
+
+def _adds_up(rows: Floats, total: int, parts: Sequence[int], share: float) -> bool:
+    """To within that share, or the rounding of whole numbers, in nearly every row."""
+    target = rows[:, total]
+    rounding = min(0.5 * len(parts) ** 0.5 + 0.5, 0.02 * float(np.abs(target).mean()))
+    rounding *= 1 if (target % 1 == 0).all() else 0.1
+    close = np.abs(rows[:, parts].sum(axis=1) - target) <= share * np.abs(target) + rounding
+    return bool(target.any() and close.mean() >= 0.98)
+
+
+def _summands(rows: Floats, total: int, others: list[int], named: bool) -> list[int]:
+    """The other columns that add up to this one: all of them, some found by regression, or none."""
+    others = [i for i in others if rows[:, i].any()]
+    if len(others) >= 2 - named and _adds_up(rows, total, others, 1e-2 if named else 1e-4):
+        return others
+    smaller = [i for i in others if rows[:, i].sum() < rows[:, total].sum()]
+    if len(smaller) < 2 or len(smaller) > 100:
+        return []
+    weights, _, rank, _ = np.linalg.lstsq(rows[:, smaller], rows[:, total], rcond=1e-6)
+    tries = [[i for i, weight in zip(smaller, weights, strict=True) if weight > 0.5]]
+    if (named or rank < len(smaller)) and len(smaller) <= _TRY_ALL_UP_TO:
+        tries += [list(c) for n in range(len(smaller), 1, -1) for c in combinations(smaller, n)]
+    return next((c for c in tries if len(c) > 1 and _adds_up(rows[:200], total, c, 1e-4)), [])
+
+
+def _is_no_accident(
+    table: Table, names: Sequence[str], rows: Floats, total: int, parts: list[int]
+) -> bool:
+    """Series of one shape add up by chance, as shares of 50, 30 and 20% do. Others do not."""
+    spread = np.linalg.svd(rows[:, parts], compute_uv=False)
+    if len(rows) > len(parts) and spread[1] > 2e-3 * spread[0]:
+        return True
+    if len(parts) < np.count_nonzero(rows.any(axis=0)) - 1:
+        return False
+    sentence = f"{quoted(names[total])} equals the sum of the others"
+    if total != len(names) - 1:
+        raise table.doubt(
+            f'{sentence}. If it is their total, rename it "Total"',
+            {"if it is a part like the others": "totals=none"},
+        )
+    table.warn(
+        f"In {table.name}, {sentence}, and is taken as their total. If it is a part like them, "
+        'add "::totals=none" after the file name.'
+    )
+    return True

@@ -1,0 +1,197 @@
+"""The table `units`: which rows are firm units, how often each is out, and for how long."""
+
+import re
+from collections.abc import Collection
+
+import numpy as np
+import pandas as pd
+
+from helpers.adequacy.inputs import firmness, words
+from helpers.adequacy.inputs.cells import holds_numbers, labels
+from helpers.adequacy.inputs.columns import MAX_UNITS
+from helpers.adequacy.inputs.firmness import Rows
+from helpers.adequacy.inputs.words import Vocabulary
+from helpers.adequacy.model.fleet import MAX_TOTAL_MW, Fleet
+from helpers.errors import quoted
+from helpers.tables import Column, Table
+from helpers.text.words import counted, plain, some
+
+_AVAILABILITY = Vocabulary("availab*, avail, eaf, готовност*")
+_NAME = Vocabulary("name, uid, id, duid, plant, station, станция")
+_OTHER_RATING = Vocabulary("summer, winter, dependable, располагаем*")
+_DERATING = Vocabulary("derat*, partial*, сниж*")
+
+
+def name_key(name: str) -> str:
+    """Names are compared without their case, their spacing or a unit at the end."""
+    return re.sub(r" [kmg]wh?$", "", words.words(name))
+
+
+def unit_names(table: Table) -> "pd.Series[str]":
+    """Each row's name. Without a column `name`, the first like it that tells the rows apart."""
+    if "name" in table.frame:
+        return table.frame["name"]
+    columns = {h: labels(table.cells(h)) for h in table.spare if _NAME.found_in(h)}
+    if not columns:
+        return pd.Series("", index=table.frame.index)
+    header = max(columns, key=lambda h: (not holds_numbers(table.cells(h)), len(columns[h][1])))
+    table.take(header)
+    codes, texts = columns[header]
+    return pd.Series(np.array(texts)[codes], index=table.frame.index)
+
+
+def read_units(table: Table, in_profiles: Collection[str] = ()) -> pd.DataFrame:
+    """The firm units in service, checked. Rows named in `in_profiles` are not among them."""
+    kinds = table.frame.copy()
+    if "count" not in kinds:
+        kinds["count"] = 1
+    if (names := unit_names(table)).any():
+        kinds["name"] = names
+    firm = _firm_rows(table, kinds, names, in_profiles)
+    kinds["outage_rate"] = _outage_rates(table, kinds, firm)
+    kinds = kinds[firm]
+    derated = kinds.reindex(columns=["derated_mw", "derated_rate"])
+    left, rate = derated["derated_mw"], derated["derated_rate"]
+    faults = [
+        (kinds["outage_rate"].isna(), "outage_rate", "the cell is empty. Fill it in"),
+        (left.isna() & (rate > 0), "derated_mw", "a derated rate needs the capacity that is left"),
+        (rate.isna() & (left > 0), "derated_rate", "a derated capacity needs its probability"),
+        (left > kinds["capacity_mw"], "derated_mw", "more is left than the unit's capacity_mw"),
+        (rate + kinds["outage_rate"] > 1 + 1e-12, "derated_rate", "with outage_rate it exceeds 1"),
+        (kinds["count"].cumsum() > MAX_UNITS, "count", f"the limit is {MAX_UNITS:,} units in all"),
+    ]
+    for faulty, column, cause in faults:
+        if faulty.any():
+            raise table.error(cause, int(kinds.index[int(faulty.argmax())]), column)
+    if not 0 < (kinds["capacity_mw"] * kinds["count"]).sum() <= MAX_TOTAL_MW:
+        firm_only = "" if firm.all() else " of the firm units in service"
+        limits = f"above 0 and at most {MAX_TOTAL_MW:,.0f} MW"
+        raise table.error(f"the total capacity{firm_only} must be {limits}")
+    _warn_of_unused(table)
+    table.show(kinds)
+    return kinds
+
+
+def repair_hours(kinds: pd.DataFrame) -> "pd.Series[float]":
+    """Each kind's mean time to repair, given or implied, and NaN where it is needed and unknown."""
+    given = kinds.reindex(columns=["mttf_hours", "mttr_hours", "derated_rate"])
+    rate, derated = kinds["outage_rate"], given["derated_rate"].fillna(0)
+    hours = given["mttr_hours"].where(given["mttr_hours"] > 0)
+    implied = given["mttf_hours"] * rate / (1 - rate)
+    hours = hours.fillna(implied.where((implied > 0) & np.isfinite(implied)))
+    steady = (rate + derated == 0) | (rate == 1) | (kinds["capacity_mw"] * kinds["count"] == 0)
+    return hours.mask(steady & hours.isna(), 1e9)
+
+
+def fleet_of(kinds: pd.DataFrame) -> Fleet:
+    names = ["capacity_mw", "outage_rate", "count", "derated_mw", "derated_rate"]
+    columns = kinds.reindex(columns=names).fillna(0)
+    repairs = repair_hours(columns.join(kinds.reindex(columns=["mttf_hours", "mttr_hours"])))
+    capacity, out, count, left, derated = columns.to_numpy(dtype=float).T
+    known = None if repairs.isna().any() else repairs.to_numpy()
+    return Fleet.of(capacity, out, count, left, derated, known)
+
+
+def _firm_rows(
+    table: Table, kinds: pd.DataFrame, names: "pd.Series[str]", in_profiles: Collection[str]
+) -> Rows:
+    def such(rows: Rows) -> str:
+        mw = plain((kinds["capacity_mw"] * kinds["count"])[rows].sum())
+        named = some([quoted(name) for name in names[rows] if name], 3)
+        return f"{counted(int(rows.sum()), 'row')} ({named}{': ' if named else ''}{mw} MW)"
+
+    keys = {name_key(name) for name in in_profiles} - {""}
+    profiled = np.array(
+        [name_key(name) in keys for name in names] if keys else [False] * len(names)
+    )
+    stopped = firmness.not_in_service(table) & ~profiled
+    weather, storage, hydro = (rows & ~profiled & ~stopped for rows in firmness.by_type(table))
+    table.leave_out(kinds.index[profiled], "named by a profile, and counted there")
+    table.leave_out(kinds.index[stopped], "not in service")
+    for rows, kind, parameter in [
+        (weather, "wind or solar", "profiles"),
+        (storage, "storage", "stores"),
+    ]:
+        table.leave_out(kinds.index[rows], kind)
+        if rows.any():
+            table.warn(
+                f"{table.name} has {such(rows)} of {kind}, left out as not firm. "
+                f'Such plant counts only through "{parameter}".'
+            )
+    firm = ~(profiled | stopped | weather | storage)
+    if hydro.any():
+        table.say(f"Hydro is counted as firm, with no limit on its water: {such(hydro)}.")
+    doubtful = firm & np.array([firmness.is_named_as_not_firm(name) for name in names], dtype=bool)
+    if doubtful.any() and table.options.get("type") != "none":
+        table.warn(
+            f"{table.name} has {such(doubtful)} named like wind, solar or storage, and counted as "
+            'firm. If such it is, say so in a column "type", and give it as a profile or a store.'
+        )
+    return np.asarray(firm)
+
+
+def _outage_rates(table: Table, kinds: pd.DataFrame, firm: Rows) -> "pd.Series[float]":
+    """As given, or else 1 − availability, or else MTTR / (MTTF + MTTR)."""
+    times = kinds.reindex(columns=["mttf_hours", "mttr_hours"])
+    implied = times["mttr_hours"] / (times["mttf_hours"] + times["mttr_hours"])
+    if "outage_rate" in kinds:
+        header, rates = table.headers["outage_rate"], kinds["outage_rate"]
+        if _AVAILABILITY.found_in(header) and rates.mean() > 0.5:
+            raise table.doubt(
+                f"{quoted(header)} is the share of time that a unit works, and an outage rate is "
+                f'the rest. Take away "::outage_rate={header}"',
+                {"to take 1 less it": f"availability={header}"},
+            )
+    elif header := _availability_header(table):
+        working = table.take(header, Column("share", unit="share", blank_ok=True, low=0, high=1))
+        rates = pd.Series(np.round(1 - np.asarray(working), 15), index=kinds.index)
+        table.say(f"The outage rate is taken as 1 less {quoted(header)}.")
+    elif {"mttf_hours", "mttr_hours"} <= {*kinds}:
+        rates = pd.Series(np.nan, index=kinds.index)
+    else:
+        headers = some([quoted(h) for h in [*table.headers.values(), *table.others]], 12)
+        raise table.error(
+            f"there is no column outage_rate among {headers}. Rename yours, or add "
+            '"::outage_rate=Your header" after the file name. A column "availability" will do '
+            "too, or mttf_hours with mttr_hours"
+        )
+    if (rates.isna() & implied.notna() & firm).any():
+        table.say("Where none is given, the outage rate is mttr_hours / (mttf_hours + mttr_hours).")
+    if (apart := ((rates - implied).abs() > 0.1 * rates + 5e-4) & firm).any():
+        table.warn(
+            f"{table.name}, row {apart.idxmax()}: the outage rate is {rates[apart].iloc[0]:.3g}, "
+            f"but mttf_hours and mttr_hours give {implied[apart].iloc[0]:.3g}. Wherever they "
+            "differ, the rate and mttr_hours are used."
+        )
+    return rates.fillna(implied)
+
+
+def _availability_header(table: Table) -> str:
+    if wanted := table.options.get("availability"):
+        found = [h for h in table.others if words.words(h) == words.words(wanted)]
+        if not found:
+            raise table.error(f"there is no column {quoted(wanted)} to take as the availability")
+        return found[0]
+    found = [h for h in table.others if _AVAILABILITY.found_in(h) and holds_numbers(table.cells(h))]
+    found = [header for header in found if not words.POWER_UNIT.found_in(header)]
+    if len(found) > 1:
+        choices = {f"to use {quoted(header)}": f"availability={header}" for header in found}
+        raise table.doubt("several columns could be the availability", choices)
+    return found[0] if found else ""
+
+
+def _warn_of_unused(table: Table) -> None:
+    capacity = table.frame["capacity_mw"].to_numpy()
+    for header in table.others:
+        if _DERATING.found_in(header) and "derated_mw" not in table.frame:
+            table.warn(
+                f"In {table.name}, {quoted(header)} is not used. A derated state needs the "
+                "columns derated_mw, the capacity that is left, and derated_rate."
+            )
+        elif _OTHER_RATING.found_in(header) and words.POWER_UNIT.found_in(header):
+            other = pd.to_numeric(pd.Series(list(table.cells(header))), errors="coerce")
+            if not (other.to_numpy() >= capacity).all():
+                table.warn(
+                    f"In {table.name}, the capacity is {quoted(table.headers['capacity_mw'])}. To "
+                    f'use {quoted(header)}, add "::capacity_mw={header}" after the file name.'
+                )

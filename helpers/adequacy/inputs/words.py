@@ -1,0 +1,54 @@
+"""What the words of a header or a label say about it."""
+
+import re
+import unicodedata
+
+
+def words(text: object) -> str:
+    """Lower-case words one space apart, with HourEnding and load2 parted too."""
+    parted = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[^\W\d_])(?=\d)", " ", str(text))
+    folded = unicodedata.normalize("NFKC", parted).casefold().replace("ё", "е")
+    return " ".join(re.findall(r"[^\W_]+", folded.replace("%", " pct ")))
+
+
+class Vocabulary:
+    """Whole words or phrases, parted by commas. One that ends in * is the start of a word."""
+
+    def __init__(self, phrases: str) -> None:
+        choices = "|".join(phrase.replace("*", r"\w*") for phrase in phrases.split(", "))
+        self._pattern = re.compile(rf"\b(?:{choices})\b")
+
+    def found_in(self, text: object) -> bool:
+        return self._pattern.search(words(text)) is not None
+
+    def is_all_of(self, text: object) -> bool:
+        return self._pattern.fullmatch(words(text)) is not None
+
+
+LOAD = Vocabulary("load*, demand, totaldemand, consumption, last, нагрузк*, потреблени*")
+FORECAST = Vocabulary(
+    "forecast*, fcst, predict*, day ahead, dayahead, da, planned, plan, scheduled, prognos*, "
+    "prévision*, прогноз*, план*"
+)
+ACTUAL = Vocabulary("actual*, metered, measured, observed, real time, rt, факт*")
+TOTAL = Vocabulary(
+    "total*, sum, all, system, national, overall, rto, ercot, pjm, miso, caiso, nyiso, nyca, "
+    "итог*, всего, сумма*, еэс"
+)
+STATISTIC = Vocabulary("max*, min, minimum, peak, average, avg, mean, макс*, мин*, средн*")
+POWER_UNIT = Vocabulary("mw, kw, gw, mwh, kwh, gwh, мвт*, квт*, гвт*")
+ENERGY_UNIT = Vocabulary("mwh, kwh, gwh, mw h, kw h, мвт ?ч, квт ?ч, гвт ?ч")
+NOT_POWER = Vocabulary(
+    "temp*, bulb, dew*, humid*, price*, lmp, rrp, cost*, eur, usd, speed, irradian*, ghi, dni, "
+    "frequency, hz, volt*, kv, mvar, kvar, pct, pu, cf, factor, share, rate, flag, holiday, "
+    "weekday, week, dow, season, quality, id, ptid, index, unnamed, температур*, цена, частота"
+)
+WEATHER_DRIVEN = Vocabulary(
+    "wind, windfarm, solar, pv, rtpv, upv, dpv, photovoltaic*, csp, вэс, сэс, вэу, фэс, ветр*, солн*"
+)
+ZONE = Vocabulary(
+    "zone*, area*, region*, regionid, subregion, subba, country, state, province, district, node, "
+    "bus, substation, feeder, utility, respondent, ba, bzn, зона, регион*, район*, узел, "
+    "подстанци*, энергосистем*, оэс"
+)
+PLANT = Vocabulary("name, plant, unit, site, farm, generator, resource, station, станция, объект")
