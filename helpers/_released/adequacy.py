@@ -1,23 +1,40 @@
-"""The release's calls that took a Study, judged claims, or knew one outage table alone."""
+"""The release's calls that took a Study or judged claims, and its stricter schemas."""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from helpers.adequacy import assess
 from helpers.adequacy.exhibits import checks, on_paper, on_system
 from helpers.adequacy.exhibits.on_paper import named
+from helpers.adequacy.inputs import columns
 from helpers.adequacy.inputs.reading import read, standard_system
 from helpers.adequacy.model import slips
-from helpers.adequacy.model.cautions import on_rounding
-from helpers.adequacy.model.fleet import Load
-from helpers.adequacy.model.indices import carrying_capability_mw, indices_of
-from helpers.adequacy.model.outage_table import OutageTable, Tables
 from helpers.adequacy.model.plant import Variants
-from helpers.adequacy.model.system import System
+from helpers.adequacy.model.system import System, growth, index_table, rounding_notes
 from helpers.notebook.claims import Finding
 from helpers.study import Study
+from helpers.tables import Column, Schema
+
+__all__ = ["LOAD", "UNITS", "growth", "index_table", "rounding_notes"]
+
+UNITS = replace(
+    columns.UNITS,
+    columns=[
+        replace(column, required=True, blank_ok=False) if column.name == "outage_rate" else column
+        for column in columns.UNITS.columns
+    ],
+)
+_TIMES = ["timestamp", "datetime", "date and time", "local time", "время", "дата и время"]
+LOAD = Schema(
+    [
+        replace(columns.LOAD.columns[0], required=True, blank_ok=False),
+        Column("time", [*_TIMES, "дата время"], kind="time", required=False),
+        Column("date", ["дата"], kind="time", required=False),
+        Column("hour", ["hour ending", "hour of year", "час"], kind="time", required=False),
+    ],
+    unmissed=["date", "hour"],
+)
 
 
 def ieee_system(study: Study) -> System:
@@ -71,45 +88,3 @@ def conclusions(study: Study, judged: pd.DataFrame) -> list[Finding]:
     }
     checked = [study.confirm(f"text.{name}", *outcome) for name, outcome in found.items()]
     return [*checked, study.untestable("text.capital_cost")]
-
-
-def index_table(
-    system: System, tables: Tables, unit_mw: float | None, outage_rate: float | None
-) -> pd.DataFrame:
-    """The added unit is by default one more of the largest."""
-    fleet, load, table = system.fleet, system.load, tables.estimate
-    largest = int(fleet.capacity_mw.argmax())
-    unit_mw = float(fleet.capacity_mw[largest]) if unit_mw is None else unit_mw
-    outage_rate = float(fleet.outage_rate[largest]) if outage_rate is None else outage_rate
-    values = asdict(indices_of(table, load)) | {
-        "hours": load.hours,
-        "peak_load_mw": load.peak_mw,
-        "installed_mw": fleet.installed_mw,
-        "peak_loss_probability": float(table.loss_probability(load.peak_mw)),
-        "outages_borne": fleet.outages_borne(load.peak_mw),
-        "added_unit_mw": unit_mw,
-        "added_outage_rate": outage_rate,
-        "carrying_capability_mw": carrying_capability_mw(table, load, unit_mw, outage_rate),
-    }
-    if tables.grid_mw:
-        values["grid_mw"] = tables.grid_mw
-        for suffix, bound in [("low", tables.best), ("high", tables.worst)]:
-            values |= {f"{name}_{suffix}": v for name, v in asdict(indices_of(bound, load)).items()}
-    return pd.DataFrame({"index": list(values), "value": list(values.values())})
-
-
-def rounding_notes(tables: Tables, load: Load) -> list[str]:
-    if not tables.grid_mw:
-        return []
-    low, high = (indices_of(table, load).lole_hours for table in (tables.best, tables.worst))
-    return [on_rounding(tables.grid_mw, low, high)]
-
-
-def growth(table: OutageTable, load: Load) -> pd.DataFrame:
-    """The indices as the whole load grows or shrinks."""
-    ordered = Load(np.sort(load.mw), load.daily_peak_mw, load.step_hours)
-    return pd.DataFrame(
-        {"load_change_pct": change, "peak_mw": load.peak_mw * (1 + change / 100)}
-        | asdict(indices_of(table, ordered.scaled(1 + change / 100)))
-        for change in (-10, -5, -2, 0, 2, 5, 10)
-    )

@@ -172,7 +172,7 @@ def assess(
         stores: A table with `power_mw`, `energy_mwh` and the round trip's `efficiency`. It needs
             the units' repair times.
         simulated_years: How many passes over the load to simulate. Without it, none unless there
-            are stores, and then up to 10,000.
+            are stores, and then enough to make up to 10,000 years.
         seed: Seeds the simulation.
         target_lole_hours: The standard to meet, in hours of shortfall a year.
 

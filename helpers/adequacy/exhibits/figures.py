@@ -82,7 +82,7 @@ def hour_by_month(table: pd.DataFrame) -> Figure:
         cmap=colours,
         norm=BoundaryNorm(levels, colours.N),
     )
-    figure.colorbar(mesh, label="Share of the risk, %", aspect=4 + len(grid), pad=0.02)
+    figure.colorbar(mesh, label="% of the risk", aspect=4 + len(grid), pad=0.02)
     axes.set_yticks(np.arange(len(grid)) + 0.5, [MONTHS[month - 1][:3] for month in grid.index])
     axes.set_xticks(range(0, 25, 3), [f"{hour:02d}:00" for hour in range(0, 25, 3)])
     axes.set(xlabel="Time of day", ylim=(len(grid), 0))

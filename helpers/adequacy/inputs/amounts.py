@@ -42,12 +42,12 @@ def readings_of(table: Table, amount: str) -> Readings:
         header = table.headers[amount]
         if amount == "load_mw":
             _warn_of_other_loads(table)
-        return Readings(table.frame[amount].to_numpy(dtype=float), rows, times, header.split("+"))
+        return Readings(table.frame[amount].to_numpy(dtype=float), rows, times, header.split(" + "))
     if hours and not times.timed and times.numbers is None:
-        return _row_for_each_day(table, hours, times)
+        return _row_for_each_day(table, hours, times, amount)
     numeric = [header for header in table.others if holds_numbers(table.cells(header))]
     if times.clock is None and times.numbers is not None and (days := _days_across(table, numeric)):
-        values = _taken(table, list(days)).T.ravel()
+        values = _taken(table, list(days), amount).T.ravel()
         clock = np.repeat(list(days.values()), len(rows))
         source = np.tile(rows, len(days))
         table.say(f"Each of {len(days)} columns is a day.")
@@ -64,10 +64,10 @@ def _in_energy(table: Table, headers: list[str]) -> bool:
     return kinds == {True}
 
 
-def _taken(table: Table, headers: list[str]) -> Floats:
+def _taken(table: Table, headers: list[str], amount: str) -> Floats:
     def column(header: str) -> Column:
         unit = "MWh" if words.ENERGY_UNIT.found_in(header) else "MW"
-        return Column("mw", unit=unit, blank_ok=True, low=-MAX_TOTAL_MW, high=MAX_TOTAL_MW)
+        return Column(amount, unit=unit, blank_ok=True, low=-MAX_TOTAL_MW, high=MAX_TOTAL_MW)
 
     return np.column_stack([np.asarray(table.take(h, column(h)), dtype=float) for h in headers])
 
@@ -92,14 +92,16 @@ def _hours_across(table: Table) -> dict[str, tuple[float, str]]:
     return hours if distinct[0] <= step and (fills_a_day or numbered) else {}
 
 
-def _row_for_each_day(table: Table, hours: dict[str, tuple[float, str]], times: Times) -> Readings:
+def _row_for_each_day(
+    table: Table, hours: dict[str, tuple[float, str]], times: Times, amount: str
+) -> Readings:
     headers, count = list(hours), len(table.frame)
     if not times.headers and count > 366 and all(header.isdecimal() for header in headers):
         raise table.error(
             f"the columns {headers[0]} to {headers[-1]} may be hours or regions. Add a column of "
             "dates if each row is a day, or one of times if each row is an hour"
         )
-    values = _taken(table, headers).ravel()
+    values = _taken(table, headers, amount).ravel()
     numbers = np.array([number for number, _ in hours.values()])
     if numbers[-1] == 0:  # 00:00 at the end of the day
         numbers[-1] = 24
@@ -169,12 +171,17 @@ def _is_output(header: str) -> bool:
 
 def _one_series(table: Table, headers: list[str], amount: str) -> tuple[Floats, list[str]]:
     """The one column, the total among several, or a profile's sum."""
-    mw = _taken(table, headers)
+    mw = _taken(table, headers, amount)
     if len(headers) == 1:
-        stated = words.POWER_UNIT.found_in(headers[0])
-        table.say(
-            f"{quoted(headers[0])} read as {amount}{'' if stated else ', taken to be in MW'}."
-        )
+        stated = words.POWER_UNIT.found_in(headers[0]) or f"{amount}.unit" in table.options
+        remark = re.search(r"[(\[]([^)\]]+)", headers[0])
+        if remark and not stated and not words.ACTUAL.is_all_of(remark[1]):
+            cause = f"{quoted(headers[0])} says {quoted(remark[1])}, which is no unit that we know"
+            raise table.doubt(
+                cause, {f"if it is in {u}": f"{amount}.unit={u}" for u in ("MW", "kW")}
+            )
+        unit = "" if stated else ", in MW unless the file says otherwise"
+        table.say(f"{quoted(headers[0])} read as {amount}{unit}.")
         if words.FORECAST.found_in(headers[0]) and amount == "load_mw":
             table.say("It is a forecast, and the table has no actual load.")
         return mw[:, 0], headers

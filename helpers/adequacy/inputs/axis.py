@@ -111,6 +111,10 @@ def _account_for_gaps(
     """Each is a change of the clocks, a 29 February, or a stop."""
     starts, step = series.starts, series.step
     shifts = np.diff(starts if series.utc is None else series.utc) - step
+    if series.utc is not None:
+        for position in np.flatnonzero(moved := np.diff(starts - series.utc)).tolist():
+            row, hours = series.rows[position + 1], moved[position] / HOUR
+            series.notes.append(f"{table.name}, row {row}: a clock change, of {hours:+g} h.")
     changed_at, skipped = None, []
     for position in np.flatnonzero(shifts).tolist():
         before, shift = int(starts[position]), int(shifts[position])

@@ -10,7 +10,8 @@ UNITS = Schema(
     [
         Column(
             "name",
-            ["unit name", "unit", "generator", "название", "наименование", "блок", "агрегат"],
+            ["unit name", "gen uid", "generator", "название", "наименование", "блок", "агрегат"],
+            fallbacks=["unit"],
             kind="text",
             required=False,
             blank_ok=True,
@@ -29,12 +30,12 @@ UNITS = Schema(
                 "nameplate capacity",
                 "net capacity",
                 "unit size",
-                "icap",
                 "мощность",
                 "установленная мощность",
                 "номинальная мощность",
                 "единичная мощность",
             ],
+            fallbacks=["icap", "p nom", "max capacity", "nameplate", "net summer capacity"],
             unit="MW",
             low=0,
             high=1e6,
@@ -44,7 +45,6 @@ UNITS = Schema(
             [
                 "for",
                 "efor",
-                "eford",
                 "forced outage rate",
                 "unavailability",
                 "outage probability",
@@ -52,6 +52,7 @@ UNITS = Schema(
                 "аварийность",
                 "коэффициент аварийности",
             ],
+            fallbacks=["eford", "weford", "equivalent forced outage rate", "forced outage"],
             unit="share",
             required=False,
             blank_ok=True,
@@ -102,8 +103,6 @@ UNITS = Schema(
         Column(
             "mttf_hours",
             [
-                "mttf hr",
-                "mttf hrs",
                 "mean time to failure",
                 "наработка на отказ",
                 "средняя наработка на отказ",
@@ -116,8 +115,6 @@ UNITS = Schema(
         Column(
             "mttr_hours",
             [
-                "mttr hr",
-                "mttr hrs",
                 "mean time to repair",
                 "repair time",
                 "mean repair time",
@@ -153,7 +150,7 @@ PROFILE = Schema(
 )
 MAINTENANCE = Schema(
     [
-        Column("name", [*UNITS.columns[0].synonyms, "gen uid", "unit id"], kind="text"),
+        Column("name", [*UNITS.columns[0].synonyms, "unit", "unit id"], kind="text"),
         Column(
             "first_week",
             ["start week", "from week", "первая неделя"],

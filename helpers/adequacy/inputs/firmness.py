@@ -56,7 +56,7 @@ def not_in_service(table: Table) -> Rows:
         gone = [_OUT.found_in(text) or _OUT_CODES.is_all_of(text) for text in texts]
         out |= np.array(gone)[codes]
         unknown = [t for t, g in zip(texts, gone, strict=True) if not g and not _IN.found_in(t)]
-        if unknown and len(texts) > 1 or any(unknown):
+        if unknown and any(texts):
             table.warn(
                 f"In {table.name}, units whose {quoted(header)} is "
                 f"{some(list(map(quoted, unknown)), 4)} are counted as in service. If they are "
@@ -104,8 +104,8 @@ def _headers(table: Table, option: str, fits: Callable[[str], bool]) -> list[str
     """Those that fit, or the one that the option names. "none" names no column."""
     wanted = table.options.get(option)
     if wanted is None:
-        return list(filter(fits, table.others))
-    found = [header for header in table.others if words.words(header) == words.words(wanted)]
+        return list(filter(fits, table.spare))
+    found = [header for header in table.spare if words.words(header) == words.words(wanted)]
     if not found and wanted != "none":
         raise table.error(f"there is no column {quoted(wanted)} to take as the {option}")
     return found

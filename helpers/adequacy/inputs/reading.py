@@ -73,11 +73,9 @@ def read(values: Mapping[str, Any], ledger: Ledger) -> System:
             raise resources.no_repair_times(units, kinds)
     if own := units or series:
         sense.check_sizes(own, fleet, load)
-    if first := own or next(iter(outputs), None) or planned or storage:
-        if absent := [f'"{n}"' for n, table in [("units", units), ("load", series)] if not table]:
-            first.warn(
-                f"No {' or '.join(absent)} table was given, so the IEEE test system’s is used."
-            )
+    absent = [f'"{name}"' for name, table in [("units", units), ("load", series)] if not table]
+    if absent and (first := own or next(iter(outputs), None) or planned or storage):
+        first.warn(f"No {' or '.join(absent)} table was given, so the IEEE test system’s is used.")
 
     names = list(kinds["name"] if units is None else unit_names(units))
     return System(

@@ -21,15 +21,15 @@ def check_load(table: Table, load: Load) -> None:
         )
     if usual > 0 and load.peak_mw > 5 * usual:
         table.warn(
-            f"{table.name}, row {rows[int(load.mw.argmax())]}: the peak of {plain(load.peak_mw)} MW "
-            f"is {load.peak_mw / usual:.0f} times the usual load. Check that it is no slip or total."
+            f"{table.name}, row {rows[int(load.mw.argmax())]}: the peak of {plain(load.peak_mw)} "
+            f"MW is {load.peak_mw / usual:.0f} times the usual load. It may be a slip or a total."
         )
 
 
 def check_fleet(table: Table, fleet: Fleet) -> None:
     if (high := fleet.outage_rate > 0.5).any():
         table.warn(
-            f"In {table.name}, the outage rate is above 0.5 for {counted(int(high.sum()), 'unit')}. "
+            f"{table.name} has an outage rate above 0.5 for {counted(int(high.sum()), 'unit')}. "
             "It is the share of time that a unit is out, as a fraction. Check that these are "
             "neither availabilities nor percentages."
         )

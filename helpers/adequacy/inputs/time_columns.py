@@ -36,8 +36,9 @@ _PARTS = {
         "(time )?step, период, интервал"
     ),
     "hour": Vocabulary(
-        "(\\w+ )?(hour|hr)s?( \\w+)*, hourending, he, hb, h, t, (local )?time( h| hours| min\\w*)?, "
-        "timestamp, час*( \\w+)*, время( ч)?, stunde, heure, hora"
+        "(\\w+ )?(hour|hr)s?( \\w+){0,3}, hourending, he, hb, h, t, "
+        "(local )?time( h| hours| min*)?, timestamp, час*( \\w+){0,3}, время( ч)?, "
+        "stunde, heure, hora"
     ),
 }
 _NAMED_TIME = Vocabulary(
@@ -47,7 +48,10 @@ _ENDING = Vocabulary("end, ending, hourending, he, to, until, конец, око
 _BEGINNING = Vocabulary("start*, begin*, hb, from, начал*")
 _UTC = Vocabulary("utc, gmt")
 _BOOKKEEPING = Vocabulary("creat*, updat*, publish*, issued, modified, revis*")
-_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec янв фев мар апр май июн июл авг сен окт ноя дек"
+_MONTHS = (
+    "jan feb mar apr may jun jul aug sep oct nov dec "
+    "янв фев мар апр май июн июл авг сен окт ноя дек"
+)
 
 
 @dataclass(frozen=True)
@@ -83,6 +87,9 @@ class Times:
 def find_times(table: Table, besides: Sequence[str] = ()) -> Times:
     """Every column of time is counted as used. Those named in `besides` are not looked at."""
     chosen = [_header(table, name) for name in ("time", "date", "hour") if name in table.options]
+    in_schema = [table.headers[name] for name in ("time", "date", "hour") if name in table.headers]
+    table.account.taken.difference_update(in_schema)
+    chosen += in_schema
     free = [header for header in table.others if header not in besides]
     stamps = [found for header in free if (found := stamps_in(table, header, header in chosen))]
     free = [header for header in free if header not in [found.header for found in stamps]]

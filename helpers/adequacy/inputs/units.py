@@ -18,6 +18,7 @@ from helpers.text.words import counted, plain, some
 
 _AVAILABILITY = Vocabulary("availab*, avail, eaf, готовност*")
 _NAME = Vocabulary("name, uid, id, duid, plant, station, станция")
+_NOT_A_NAME = Vocabulary("type, group, class, x, p u")
 _OTHER_RATING = Vocabulary("summer, winter, dependable, располагаем*")
 _DERATING = Vocabulary("derat*, partial*, сниж*")
 
@@ -28,12 +29,14 @@ def name_key(name: str) -> str:
 
 
 def unit_names(table: Table) -> "pd.Series[str]":
-    """Each row's name. Without a column `name`, the first like it that tells the rows apart."""
-    if "name" in table.frame:
+    """Each row's name: from the column `name`, or the one like it that best tells rows apart."""
+    header = table.headers.get("name", "")
+    like_it = [h for h in table.spare if _NAME.found_in(h) and h != header]
+    if header and not (like_it and _NOT_A_NAME.found_in(header)):
         return table.frame["name"]
-    columns = {h: labels(table.cells(h)) for h in table.spare if _NAME.found_in(h)}
-    if not columns:
+    if not like_it:
         return pd.Series("", index=table.frame.index)
+    columns = {h: labels(table.cells(h)) for h in like_it}
     header = max(columns, key=lambda h: (not holds_numbers(table.cells(h)), len(columns[h][1])))
     table.take(header)
     codes, texts = columns[header]
@@ -119,6 +122,11 @@ def _firm_rows(
                 f'Such plant counts only through "{parameter}".'
             )
     firm = ~(profiled | stopped | weather | storage)
+    if (by_chance := profiled & names.str.fullmatch(r"\d+|\w").to_numpy()).any():
+        table.warn(
+            f"{table.name} has {such(by_chance)} left out, as a profile has a column of that name. "
+            "If they are not the same plant, rename the column."
+        )
     if hydro.any():
         table.say(f"Hydro is counted as firm, with no limit on its water: {such(hydro)}.")
     doubtful = firm & np.array([firmness.is_named_as_not_firm(name) for name in names], dtype=bool)

@@ -44,7 +44,8 @@ NOT_POWER = Vocabulary(
     "weekday, week, dow, season, quality, id, ptid, index, unnamed, температур*, цена, частота"
 )
 WEATHER_DRIVEN = Vocabulary(
-    "wind, windfarm, solar, pv, rtpv, upv, dpv, photovoltaic*, csp, вэс, сэс, вэу, фэс, ветр*, солн*"
+    "wind, windfarm, solar, pv, rtpv, upv, dpv, photovoltaic*, csp, вэс, сэс, вэу, фэс, "
+    "ветр*, солн*"
 )
 ZONE = Vocabulary(
     "zone*, area*, region*, regionid, subregion, subba, country, state, province, district, node, "

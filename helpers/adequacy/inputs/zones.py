@@ -133,7 +133,7 @@ def _zones_without_times(
     varying: dict[str, tuple[Integers, list[str]]],
     zonal: list[str],
 ) -> tuple[Integers, list[str]] | None:
-    """Here times repeat in any case, so only a header can show zones, or a label that alternates."""
+    """Times repeat here in any case. Only a header can show zones, or a label that alternates."""
     if zonal:
         return _take(table, readings, zonal)
     times = readings.times

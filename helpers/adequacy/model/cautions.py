@@ -2,6 +2,7 @@
 
 import math
 
+from helpers.adequacy.model.outage_table import rounding_note
 from helpers.adequacy.model.planning import Assessment
 from helpers.text.words import counted, listed
 
@@ -11,7 +12,7 @@ def warnings(found: Assessment) -> list[str]:
     said = []
     if found.exact.grid_mw:
         low, high = found.exact.indices(bound="best"), found.exact.indices(bound="worst")
-        said.append(on_rounding(found.exact.grid_mw, low.lole_hours, high.lole_hours))
+        said.append(rounding_note(found.exact.grid_mw, low.lole_hours, high.lole_hours))
     if (simulation := found.simulation) is not None and found.without_stores.lole_hours > 0:
         outcome, passes = simulation.outcome, counted(simulation.passes, "simulated year")
         lole = outcome.estimates["lole_hours"]
@@ -24,17 +25,10 @@ def warnings(found: Assessment) -> list[str]:
         elif lole.standard_error > 0.1 * lole.value:
             said.append(
                 f"Only {outcome.passes_short:,} of {passes} had a shortfall, so the simulated LOLE "
-                f"is uncertain by {2 * lole.standard_error / lole.value:.0%}. Raise simulated_years."
+                f"is uncertain by {2 * lole.standard_error / lole.value:.0%}. Raise "
+                "simulated_years."
             )
     return said
-
-
-def on_rounding(grid_mw: float, low_hours: float, high_hours: float) -> str:
-    return (
-        "These capacities have too many distinct sums for an exact table, so outages were spread "
-        f"over a grid of {grid_mw:g} MW. The indices are estimates. The true LOLE lies between "
-        f"{low_hours:.4g} and {high_hours:.4g} hours, from rounding every outage down, and up."
-    )
 
 
 def notes(found: Assessment) -> list[str]:

@@ -113,7 +113,7 @@ class Histories:
         return Batch(ticks[last_of_its_tick], capacity[last_of_its_tick], case, before)
 
     def _outages(self, passes: int, random: np.random.Generator) -> _Outages:
-        """Each round draws the next outage of every unit, in every pass that it has not finished."""
+        """Each round draws the next outage of every unit, in each pass not yet finished."""
         fleet, load = self._fleet, self.system.load
         assert fleet.mttr_hours is not None
         length = len(load.mw) << TICK_BITS

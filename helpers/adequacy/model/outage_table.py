@@ -89,6 +89,14 @@ def outage_tables(fleet: Fleet, peak_mw: float, max_work: float = MAX_WORK) -> T
     return tables
 
 
+def rounding_note(grid_mw: float, low_hours: float, high_hours: float) -> str:
+    return (
+        "These capacities have too many distinct sums for an exact table, so outages were spread "
+        f"over a grid of {grid_mw:g} MW. The indices are estimates. The true LOLE lies between "
+        f"{low_hours:.4g} and {high_hours:.4g} hours, from rounding every outage down, and up."
+    )
+
+
 def _tables(fleet: Fleet, floor: float, max_work: float) -> Tables:
     """A large table drops its deepest outages, once they are together less likely than `floor`."""
     if fleet.mttr_hours is not None:

@@ -63,7 +63,7 @@ class Assessment:
 
     @cached_property
     def firm_mw_to_target(self) -> float:
-        """The capacity that never fails to add, or if negative to spare, to just meet the target."""
+        """The MW that never fail which just meet the target. If negative, they are spare."""
         system, limit = self.system, self.target_lole_hours * self.system.load.years
         loads = [extreme(mw) for _, mw in system.cases() for extreme in (np.min, np.max)]
         low, high = -max(loads), system.fleet.installed_mw - min(loads) + 1

@@ -36,14 +36,15 @@ class Outcome:
 
 
 def affordable_passes(system: System, lole_hours: float) -> int:
-    """10,000, or fewer where the units are many or the stores are often at work."""
+    """10,000 years of them, or fewer where the units are many or the stores are often at work."""
     stretches = min(5 * lole_hours, system.load.hours) / system.load.step_hours
     work = changes_per_pass(system) + 2 * stretches
-    return int(np.clip(round(6e6 / max(work, 1), -2), 200, 10_000))
+    wanted = np.clip(10_000 / system.load.years, 1000, 200_000)
+    return int(max(round(min(6e6 / max(work, 1), wanted), -2), 200))
 
 
 class Simulation:
-    """Every question is put to the same histories, so that differences are far surer than levels."""
+    """Every question is put to the same histories, so differences are far surer than levels."""
 
     def __init__(self, system: System, passes: int, seed: int) -> None:
         require_range("simulated_years", passes, 1, whole=True)

@@ -1,0 +1,99 @@
+"""What the rows of `units` mean. Two firm units of 100 MW, out 10% of the time, are the truth."""
+
+import re
+
+import pytest
+
+from helpers.adequacy import assess
+from helpers.errors import Doubt, InputError
+
+
+@pytest.fixture
+def risk_of(tmp_path):
+    def risk_of(*lines, options=""):
+        (tmp_path / "u.csv").write_text("\n".join(lines), encoding="utf-8")
+        return assess(f"{tmp_path / 'u.csv'}{options}", [150] * 24)
+
+    return risk_of
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["Unit,ICAP MW,EFORd %", "A,100,10", "B,100,10"],
+        ["Unit,Nameplate capacity (MW),ICAP,FOR,EFORd", "A,100,9,0.1,0.3", "B,100,9,0.1,0.3"],
+        ["Name,MW,Availability (%)", "A,100,90", "B,100,90"],
+        ["Блок;Мощность, МВт;Коэффициент готовности", "А;100;0,9", "Б;100;0,9"],
+        ["name,MW,MTTF (days),MTTR (h)", "A,100,9,24", "B,100,18,48"],
+        ["name,MW,FOR,MTTF,MTTR", "A,100,0.1,,", "B,100,,90,10"],
+        ["name,MW,FOR,Unit Status", "A,100,0.1,(OP) Operating", "B,100,0.1,SB", "C,70,,RE"],
+        ["name,MW,FOR,status", "A,100,.1,Active", "B,100,.1,In service", "C,70,.1,Not in service"],
+        ["name,MW,FOR,Статус", "A,100,.1,в работе", "B,100,.1,резерв", "C,70,.1,выведен"],
+        ["name,MW,FOR,In service", "A,100,0.1,TRUE", "B,100,0.1,TRUE", "C,70,0.1,FALSE"],
+        ["name,MW,FOR,Retired", "A,100,0.1,no", "B,100,0.1,", "C,70,0.1,yes"],
+    ],
+)
+def test_each_way_to_give_the_fleet_gives_the_same_risk(risk_of, lines):
+    assert risk_of(*lines).lole_hours == pytest.approx(4.56)
+
+
+@pytest.mark.parametrize(
+    ("header", "kind", "advice"),
+    [
+        ("Technology", "Onshore Wind Turbine", "profiles"),
+        ("Energy Source 1", "SUN", "profiles"),
+        ("Unit Type", "PV", "profiles"),
+        ("Тип", "ВЭС", "profiles"),
+        ("Fuel", "Batteries", "stores"),
+        ("type", "Hydroelectric Pumped Storage", "stores"),
+    ],
+)
+def test_wind_solar_and_storage_are_not_firm(risk_of, header, kind, advice):
+    lines = [f"{header},MW,FOR", "Gas,100,0.1", "Hydro,100,0.1", f"{kind},80,"]
+    risk = risk_of(*lines)
+    assert risk.lole_hours == pytest.approx(4.56)
+    assert f'only through "{advice}"' in risk.warnings[0]
+    firm = risk_of(*lines[:-1], f"{kind},80,0", options="::type=none")
+    assert firm.lole_hours == pytest.approx(0.24)
+
+
+@pytest.mark.parametrize(
+    ("lines", "warning"),
+    [
+        (["name,MW,FOR", "Windsor,100,0.1", "North wind farm,100,0"], "1 row .* named like wind"),
+        (["MW,FOR,Status", "100,0.1,OP", "100,0.1,Q7"], '"Q7" are counted as in service'),
+        (["MW,FOR,Retirement year", "100,0.1,", "100,0.1,2019"], "will have retired"),
+        (["MW,FOR", "100,0.9", "100,0.95"], "above 0.5 for 2 units"),
+        (["MW,FOR", "100,0", "100,0"], "no unit ever fails"),
+        (["MW,FOR", "100000,0.1", "90000,0.1"], "Check that both are in MW"),
+        (["MW,FOR,MTTF,MTTR", "200,0.1,990,10"], "mttf_hours and mttr_hours give 0.01"),
+        (["MW,FOR,Summer Capacity (MW)", "200,0.1,180"], "::capacity_mw=Summer"),
+    ],
+)
+def test_what_may_be_a_slip_is_a_warning(risk_of, lines, warning):
+    assert re.search(warning, " ".join(risk_of(*lines).warnings))
+
+
+def test_an_availability_is_never_taken_for_an_outage_rate(risk_of):
+    lines = ["MW,Availability", "100,0.9", "100,0.9"]
+    with pytest.raises(Doubt) as stop:
+        risk_of(*lines, options="::outage_rate=Availability")
+    (option,) = stop.value.choices.values()
+    assert risk_of(*lines, options=f"::{option}").lole_hours == pytest.approx(4.56)
+
+
+@pytest.mark.parametrize(
+    ("lines", "message"),
+    [
+        (["name,MW,FOR", "A,100,0.1", "B,100,"], "row 3, outage_rate: the cell is empty"),
+        (["name,MW,MTTR", "A,100,50"], "there is no column outage_rate"),
+        (["MW,FOR,type", "100,0.1,wind"], "of the firm units in service must be above 0"),
+    ],
+)
+def test_a_fleet_that_cannot_be_assessed_is_named(risk_of, lines, message):
+    with pytest.raises(InputError, match=message):
+        risk_of(*lines)
+
+
+def test_a_repair_time_follows_from_the_rate_and_the_time_to_failure(risk_of):
+    assert risk_of("MW,FOR,MTTF", "200,0.1,450").lolf == pytest.approx(24 * 0.9 / 450)
