@@ -259,6 +259,15 @@ def test_zones_of_one_shape_that_add_up_by_chance_are_a_doubt(read):
     assert read(long, "::totals=none")[0].mw == pytest.approx(MW)
 
 
+def test_a_total_that_includes_losses_is_a_doubt_and_is_never_added_to_its_parts(read):
+    zones = {"A": wave(72, 1), "B": wave(72, 2), "Grid": 1.02 * (wave(72, 1) + wave(72, 2))}
+    long = pd.concat(pd.DataFrame({"t": HOURS, "zone": z, "mw": mw}) for z, mw in zones.items())
+    for frame in (long, {"t": HOURS} | zones):
+        with pytest.raises(Doubt, match="::whole=Grid"):
+            read(frame)
+        assert read(frame, "::whole=Grid")[0].mw == pytest.approx(zones["Grid"])
+
+
 def test_repeated_times_under_an_unknown_label_are_a_doubt_that_either_option_settles(read):
     long = pd.concat(pd.DataFrame({"t": HOURS, "Run": r, "mw": MW + k}) for k, r in enumerate("xy"))
     with pytest.raises(Doubt) as stop:
@@ -327,6 +336,25 @@ def test_a_missing_29_february_and_the_empty_hour_of_spring_are_no_gaps(read):
 def test_the_energy_of_each_step_becomes_power(read):
     times = pd.date_range(DAYS[0], periods=72, freq="30min")
     assert read({"time": times, "Consumption (kWh)": MW * 500})[0].mw == pytest.approx(MW)
+
+
+def test_energy_in_several_columns_is_added_as_the_stop_advises(read):
+    frame = {"time": pd.date_range(DAYS[0], periods=72, freq="15min"), "A, MWh": MW, "B, MWh": 9}
+    with pytest.raises(Doubt) as stop:
+        read(frame)
+    option = stop.value.choices["if these are parts, to be added"]
+    assert read(frame, f"::{option}")[0].mw == pytest.approx(4 * (MW + 9))
+
+
+def test_a_column_of_units_is_obeyed(read):
+    assert read({"time": HOURS, "Value": 1000 * MW, "Unit": "kW"})[0].mw == pytest.approx(MW)
+
+
+def test_hours_that_start_again_with_no_date_are_not_made_shorter_in_silence(read):
+    frame = {"hour": np.arange(96) % 48 + 1, "mw": wave(96)}
+    with pytest.raises(Doubt, match="start again after 48"):
+        read(frame)
+    assert [read(frame, f"::step={minutes}")[0].hours for minutes in (30, 60)] == [48, 96]
 
 
 def test_the_released_options_still_choose_the_time(read):

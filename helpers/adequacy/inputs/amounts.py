@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from helpers.adequacy.inputs import words
-from helpers.adequacy.inputs.cells import holds_numbers, time_of_day
+from helpers.adequacy.inputs.cells import holds_numbers, labels, time_of_day
 from helpers.adequacy.inputs.time_columns import Times, find_times
 from helpers.adequacy.inputs.totals import without_totals
 from helpers.adequacy.model.fleet import HOUR, MAX_TOTAL_MW
@@ -17,9 +17,12 @@ from helpers.tables import Column, Table
 from helpers.tables.dates import read_moments
 from helpers.text.words import listed, some
 
-_NOT_PARTS = re.compile(
-    r"(?i)\b((19|20)\d\d|scenario|case|high|low|base|p ?\d\d|net|gross|jan\w*|feb\w*|янв\w*)\b"
+_NOT_A_PART = words.Vocabulary(
+    "(19|20)\\d\\d$, ^(19|20)\\d\\d \\d\\d, scenario, case, base, high, mid, medium, low, p \\d\\d, net, "
+    "gross, jan*, feb*, mar*, apr*, may, jun*, jul*, aug*, sep*, oct*, nov*, dec*"
 )
+_UNIT_COLUMN = words.Vocabulary("(value )?units?, uom, unit of measure, ед изм*, единиц*( изм*)?")
+_PREFIXES = {"k": 1e-3, "kilo": 1e-3, "к": 1e-3, "g": 1e3, "giga": 1e3, "г": 1e3, "": 1e-6}
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,31 @@ class Readings:
 
 def readings_of(table: Table, amount: str) -> Readings:
     """`amount` is "load_mw" or "output_mw"."""
+    readings = _in_any_shape(table, amount)
+    stated = f"{amount}.unit" in table.options or any(
+        words.POWER_UNIT.found_in(header) for header in readings.columns
+    )
+    for header in [] if stated else filter(_UNIT_COLUMN.is_all_of, table.others):
+        readings = _in_unit_of_each_row(table, readings, header)
+    return readings
+
+
+def _in_unit_of_each_row(table: Table, readings: Readings, header: str) -> Readings:
+    codes, texts = labels(table.cells(header))
+    form = r"(k|m|g|kilo|mega|giga|к|м|г|)(?:w|watts?|вт) ?(h|hours?|ч)?"
+    found = [re.fullmatch(form, words.words(text.lower())) for text in texts]
+    units = [unit for unit in found if unit]
+    if not units:
+        return readings
+    if len(units) < len(found) or len({bool(unit[2]) for unit in units}) > 1:
+        raise table.error(f"{quoted(header)} mixes {_quoted(texts)}. Give every row in MW")
+    table.take(header)
+    table.say(f"Each row is in the unit under {quoted(header)}.")
+    factors = np.array([_PREFIXES.get(unit[1], 1.0) for unit in units])[codes[readings.source]]
+    return replace(readings, values=readings.values * factors, is_energy=bool(units[0][2]))
+
+
+def _in_any_shape(table: Table, amount: str) -> Readings:
     rows = np.arange(len(table.frame))
     hours = {} if amount in table.frame else _hours_across(table)
     times = find_times(table, besides=list(hours))
@@ -144,6 +172,7 @@ def _candidates(table: Table, numeric: list[str], amount: str, timed: bool) -> l
     headers = [h for h in headers if not words.ZONE.is_all_of(h)]
     if amount == "load_mw":
         headers = [h for h in headers if words.LOAD.found_in(h) or not _is_output(h)]
+        headers = [h for h in headers if words.LOAD.found_in(h) or not words.SUPPLY.found_in(h)]
         if not timed and not any(map(words.LOAD.found_in, headers)) and len(headers) < 2:
             headers = []
     else:
@@ -190,18 +219,23 @@ def _one_series(table: Table, headers: list[str], amount: str) -> tuple[Floats, 
     if whole is not None:
         table.say(f"{quoted(headers[whole])} read as {amount}. It is the sum of {_quoted(names)}.")
         return mw[:, whole], [headers[whole]]
+    if "whole" in table.options:
+        table.say(f"Read as {amount}: {' + '.join(map(quoted, names))}.")
+        return np.asarray(mw[:, parts].sum(axis=1)), names
     totals = [name for name in names if words.TOTAL.found_in(name)]
-    alternatives = sum(bool(_NOT_PARTS.search(words.words(name))) for name in names) > 1
+    alternatives = all(map(_NOT_A_PART.found_in, names))
     if amount == "output_mw" and not totals and not alternatives:
         left = [quoted(header) for header in headers if header not in names]
         but = f", but not the subtotals {listed(left)}" if left else ""
         table.say(f"Added up as {amount}: {_quoted(names)}{but}.")
         return np.asarray(mw[:, parts].sum(axis=1)), names
+    option = "whole" if _in_energy(table, names) else amount  # the reader takes only power
     choices = {}
     if len(addends := [name for name in names if name not in totals]) > 1 and not alternatives:
-        choices["if these are parts, to be added"] = f"{amount}={'+'.join(addends)}"
-    for name in (totals or names)[: 1 if choices and len(names) > 2 else 3]:
-        choices[f"if {quoted(name)} is the whole of it"] = f"{amount}={name}"
+        choices["if these are parts, to be added"] = f"{option}={'+'.join(addends)}"
+    likely = totals or sorted(names, key=lambda name: not words.LOAD.found_in(name))
+    for name in likely[:3]:
+        choices[f"if {quoted(name)} is the whole of it"] = f"{option}={name}"
     raise table.doubt(f"{_quoted(headers)} could each be {amount}, and none is their sum", choices)
 
 
@@ -220,6 +254,7 @@ def warn_of_outputs(table: Table, netted: Collection[str]) -> None:
 def _warn_of_other_loads(table: Table) -> None:
     header = table.headers["load_mw"]
     loads = [h for h in table.others if words.LOAD.found_in(h) and not words.FORECAST.found_in(h)]
+    loads = [h for h in loads if not words.NOT_POWER.found_in(h)]
     if loads := [h for h in loads if holds_numbers(table.cells(h)) and "+" not in header]:
         table.warn(
             f"In {table.name}, the load is {quoted(header)} alone, without {_quoted(loads)}. To "

@@ -62,6 +62,8 @@ def time_of_day(cell: Any) -> tuple[float, str] | None:
     text = str(cell).strip()
     if isinstance(hours := hours_of(cell), float):
         return hours, "start" if re.search(r"\d *([-–—]|to) *\d+:", text) else ""
+    if half := re.fullmatch(r"(?i)(\d{1,2}) *([ap])m", text):
+        return float(int(half[1]) % 12 + 12 * (half[2] in "pP")), ""
     if label := _HOUR_LABEL.fullmatch(text):
         word = (label["word"] or "").lower()
         ends = "end" if word == "he" or "ending" in word else ""

@@ -32,10 +32,10 @@ def given_step(table: Table) -> int | None:
     return int(seconds)
 
 
-def step_doubt(table: Table, cause: str, a_day: int, row: int | None = None) -> InputError:
+def step_doubt(table: Table, cause: str, a_day: int, usual: list[int]) -> InputError:
     likely = [DAY // a_day // 60] if is_step(DAY / a_day) else []
-    minutes = dict.fromkeys([*likely, 30, 15, 5])
-    return table.doubt(cause, {f"if a row is {m} minutes": f"step={m}" for m in minutes}, row)
+    minutes = dict.fromkeys([*likely, *usual])
+    return table.doubt(cause, {f"if a row is {m} minutes": f"step={m}" for m in minutes})
 
 
 def clock_of(table: Table, times: Times, mw: Floats, rows: Integers) -> tuple[Integers, str]:
@@ -44,10 +44,13 @@ def clock_of(table: Table, times: Times, mw: Floats, rows: Integers) -> tuple[In
     if times.timed and days is not None:
         return days, times.names
     if days is None and numbers is not None and (turns := _turns(numbers)).any():
-        if numbers.max() < 8000:
+        if numbers.max() > 8000 or (step and numbers.max() * step > DAY + HOUR):
+            numbers = None  # the hours of one year, or one week, after another
+        elif times.unit and numbers.max() > 25 and step is None:
+            cause = f"the hours start again after {numbers.max():g}, and there are no dates"
+            raise step_doubt(table, cause, int(numbers.max()), usual=[60])
+        else:
             days = DAY * turns
-        else:  # the hours of one year after another
-            numbers = None
     if days is None:
         return _counted(table, numbers, times.unit, mw, step), "" if step is None else "start"
     if numbers is None or _runs_on(days, numbers):
@@ -131,7 +134,7 @@ def _length_of_period(table: Table, days: Integers, numbers: Floats, as_hours: b
         if counts[0] < 24:
             cause = f"nothing shows how long each of this day's {counts[0]} periods is"
             raise table.doubt(cause, {"if hours": "step=60", "if half hours": "step=30"})
-        raise step_doubt(table, cause, counts[0])
+        raise step_doubt(table, cause, counts[0], usual=[30, 15, 5])
     if not a_day:
         raise table.error(f"a day has {counts[0]} periods. {STEP_RULE}")
     if len(highest) == 1 and a_day != 24:

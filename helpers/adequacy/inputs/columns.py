@@ -131,7 +131,15 @@ UNITS = Schema(
     unmissed=["name", "outage_rate", "derated_mw", "derated_rate", "mttf_hours", "mttr_hours"],
     options={"availability": (), "status": (), "type": ()},
 )
-_SERIES_OPTIONS = {"time": (), "date": (), "hour": (), "step": (), "zones": (), "gaps": ("skip",)}
+_SERIES_OPTIONS = {
+    "time": (),
+    "date": (),
+    "hour": (),
+    "step": (),
+    "zones": (),
+    "whole": (),
+    "gaps": ("skip",),
+}
 _MEGAWATTS = Column(
     "load_mw",
     ["mw", "demand", "power", "system load", "нагрузка", "потребление", "мощность"],

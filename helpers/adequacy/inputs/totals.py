@@ -7,7 +7,7 @@ import numpy as np
 
 from helpers.adequacy.inputs import words
 from helpers.arrays import Floats
-from helpers.errors import quoted
+from helpers.errors import InputError, quoted
 from helpers.tables import Table
 
 _MOST_ROWS = 2000
@@ -19,6 +19,11 @@ def without_totals(table: Table, names: Sequence[str], mw: Floats) -> tuple[list
     rows = mw[:: max(len(mw) // _MOST_ROWS, 1)]
     rows = rows[~np.isnan(rows).any(axis=1)]
     parts = list(range(len(names)))
+    if (wanted := table.options.get("whole")) is not None:
+        chosen = [wanted] if wanted in names else [name.strip() for name in wanted.split("+")]
+        if not {*chosen} <= {*names}:
+            raise table.error(f"there is no column or zone {quoted(wanted)} to take as the whole")
+        return sorted({names.index(name) for name in chosen}), None
     if table.options.get("totals") == "none" or not len(rows):
         return parts, None
     by_size = np.argsort(-np.abs(rows).sum(axis=0), kind="stable").tolist()
@@ -30,17 +35,26 @@ def without_totals(table: Table, names: Sequence[str], mw: Floats) -> tuple[list
         if found and (named or _is_no_accident(table, names, rows, index, found)):
             parts.remove(index)
             sums.append(index)
+    largest = next(i for i in by_size if i in parts)
+    rest = [i for i in parts if i != largest]
+    if len(rest) > 1 and _adds_up(rows, largest, rest, 0.05):
+        raise total_doubt(table, names[largest], "is close to the sum of the others")
     whole = next((i for i in sums if _adds_up(rows, i, parts, 1e-2)), None)
     return parts, whole
 
 
+def total_doubt(table: Table, name: str, because: str) -> InputError:
+    choices = {"if it is the whole": f"whole={name}", "if it is a part like them": "totals=none"}
+    return table.doubt(f"{quoted(name)} {because}", choices)
+
+
 def _adds_up(rows: Floats, total: int, parts: Sequence[int], share: float) -> bool:
-    """To within that share, or the rounding of whole numbers, in nearly every row."""
+    """To within that share, or the rounding of whole numbers, in four rows of five."""
     target = rows[:, total]
     rounding = min(0.5 * len(parts) ** 0.5 + 0.5, 0.02 * float(np.abs(target).mean()))
     rounding *= 1 if (target % 1 == 0).all() else 0.1
     close = np.abs(rows[:, parts].sum(axis=1) - target) <= share * np.abs(target) + rounding
-    return bool(target.any() and close.mean() >= 0.98)
+    return bool(target.any() and close.mean() >= 0.8)
 
 
 def _summands(rows: Floats, total: int, others: list[int], named: bool) -> list[int]:
@@ -69,10 +83,7 @@ def _is_no_accident(
         return False
     sentence = f"{quoted(names[total])} equals the sum of the others"
     if total != len(names) - 1:
-        raise table.doubt(
-            f'{sentence}. If it is their total, rename it "Total"',
-            {"if it is a part like the others": "totals=none"},
-        )
+        raise total_doubt(table, names[total], "equals the sum of the others")
     table.warn(
         f"In {table.name}, {sentence}, and is taken as their total. If it is a part like them, "
         'add "::totals=none" after the file name.'

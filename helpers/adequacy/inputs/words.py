@@ -25,7 +25,10 @@ class Vocabulary:
         return self._pattern.fullmatch(words(text)) is not None
 
 
-LOAD = Vocabulary("load*, demand, totaldemand, consumption, last, нагрузк*, потреблени*")
+LOAD = Vocabulary(
+    "load*, demand*, totaldemand, consum*, consommation, last, netzlast, verbrauch, carga, "
+    "нагрузк*, потреблени*, электропотреблени*"
+)
 FORECAST = Vocabulary(
     "forecast*, fcst, predict*, day ahead, dayahead, da, planned, plan, scheduled, prognos*, "
     "prévision*, прогноз*, план*"
@@ -35,13 +38,16 @@ TOTAL = Vocabulary(
     "total*, sum, all, system, national, overall, rto, ercot, pjm, miso, caiso, nyiso, nyca, "
     "итог*, всего, сумма*, еэс"
 )
+SUPPLY = Vocabulary("generation, import*, export*, interchange, генераци*, выработк*, переток*")
+SCENARIO = Vocabulary("scenario, case, run, sample, draw, iteration, сценарий, вариант")
 STATISTIC = Vocabulary("max*, min, minimum, peak, average, avg, mean, макс*, мин*, средн*")
 POWER_UNIT = Vocabulary("mw, kw, gw, mwh, kwh, gwh, мвт*, квт*, гвт*")
 ENERGY_UNIT = Vocabulary("mwh, kwh, gwh, mw h, kw h, мвт ?ч, квт ?ч, гвт ?ч")
 NOT_POWER = Vocabulary(
     "temp*, bulb, dew*, humid*, price*, lmp, rrp, cost*, eur, usd, speed, irradian*, ghi, dni, "
     "frequency, hz, volt*, kv, mvar, kvar, pct, pu, cf, factor, share, rate, flag, holiday, "
-    "weekday, week, dow, season, quality, id, ptid, index, unnamed, температур*, цена, частота"
+    "weekday, week, dow, season, quality, type, id, ptid, index, unnamed, "
+    "температур*, цена, частота"
 )
 WEATHER_DRIVEN = Vocabulary(
     "wind, windfarm, solar, pv, rtpv, upv, dpv, photovoltaic*, csp, вэс, сэс, вэу, фэс, "

@@ -7,7 +7,7 @@ from helpers.adequacy.inputs import words
 from helpers.adequacy.inputs.amounts import Readings
 from helpers.adequacy.inputs.axis import Series, in_order, moment
 from helpers.adequacy.inputs.cells import holds_numbers, labels
-from helpers.adequacy.inputs.totals import without_totals
+from helpers.adequacy.inputs.totals import total_doubt, without_totals
 from helpers.arrays import Integers
 from helpers.errors import quoted
 from helpers.tables import Table
@@ -41,22 +41,17 @@ def summed(table: Table, readings: Readings, is_profile: bool) -> tuple[Series, 
     parts, whole = without_totals(table, names, mw) if len(names) > 1 else ([0], None)
     totals = [names[i] for i in parts if words.TOTAL.is_all_of(names[i]) and len(parts) > 1]
     if totals and table.options.get("totals") != "none":
-        header = _header_of(table, totals[0])
-        raise table.doubt(
-            f"{quoted(totals[0])} is named like a total, but is not the sum of the other zones",
-            {"to use it alone": f"where={header}={totals[0]}", "to add it to them": "totals=none"},
+        raise total_doubt(
+            table, totals[0], "is named like a total, but the others do not add up to it"
         )
-    for zone in set(range(len(names))) - set(parts):
-        table.leave_out(np.unique(each[zone].rows), f"{quoted(names[zone])}, a total of other rows")
+    for zone in sorted(set(range(len(names))) - set(parts)):
+        role = "a part of the whole" if "whole" in table.options else "a total of other rows"
+        table.leave_out(np.unique(each[zone].rows), f"{quoted(names[zone])}, {role}")
     if len(parts) > 1:
         table.say(f"Added up at each time: {some([quoted(names[i]) for i in parts], 8)}.")
     first = each[0]
     total = mw[:, parts].sum(axis=1) if whole is None else mw[:, whole]
     return Series(total, first.rows, first.starts, first.step, first.utc, first.notes), names
-
-
-def _header_of(table: Table, label: str) -> str:
-    return next((h for h in reversed(list(table.spare)) if label in labels(table.cells(h))[1]), "")
 
 
 def _zones(table: Table, readings: Readings, is_profile: bool) -> tuple[Integers, list[str]] | None:
@@ -149,6 +144,11 @@ def _zones_without_times(
             repeats = counts[0] >= 4 and (np.diff(codes) != 0).all()
         if repeats:
             raise _doubt(table, header, names, [])
+    for header in filter(words.SCENARIO.is_all_of, varying):
+        table.warn(
+            f"In {table.name}, each {quoted(header)} is read after the one before, as one series. "
+            f'For one alone, add "::where={header}={varying[header][1][0]}" after the file name.'
+        )
     return None
 
 
