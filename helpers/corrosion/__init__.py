@@ -1,5 +1,5 @@
-"""How many deep corrosion defects will a pipeline have? Forecasts from its inspection runs."""
+"""Where to dig on a corroding pipeline, and how many deep defects it will have."""
 
-from helpers.corrosion.api import Lines, fit
+from helpers.corrosion.api import Lines, burst_mpa, fit
 
-__all__ = ["Lines", "fit"]
+__all__ = ["Lines", "burst_mpa", "fit"]

@@ -4,21 +4,37 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
+from helpers.arrays import require_range
 from helpers.corrosion.inputs.reading import read
-from helpers.corrosion.model import doubts, refits
+from helpers.corrosion.model import dig_doubts, doubts, refits
+from helpers.corrosion.model.burst import Strength
 from helpers.corrosion.model.calibration import deep_pipes, section, section_from_one
 from helpers.corrosion.model.correlation import Fit
+from helpers.corrosion.model.count_choice import count_table
+from helpers.corrosion.model.depth_scores import depth_backtest
+from helpers.corrosion.model.digs import dig_table
 from helpers.corrosion.model.exponential import Law, Trend
+from helpers.corrosion.model.histogram import whole_if_possible
 from helpers.corrosion.model.outlook import Case, Outlook, forecast_table
 from helpers.corrosion.model.scores import backtest_table
+from helpers.corrosion.model.survey import Survey, feature_table, run_table
 from helpers.errors import InputError
 from helpers.notebook.parameters import with_defaults
 from helpers.results import Result
 from helpers.tables import Ledger, TableLike
 
-__all__ = ["Lines", "deep_pipes", "exponential_trend", "fit", "section", "section_from_one"]
+__all__ = [
+    "Lines",
+    "burst_mpa",
+    "deep_pipes",
+    "exponential_trend",
+    "fit",
+    "section",
+    "section_from_one",
+]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,7 +70,7 @@ class Lines(Result):
 
     def backtest(self) -> pd.DataFrame:
         """The last run's counts, beside what each method predicts from the earlier runs alone."""
-        return backtest_table(self.cases)
+        return self._scores.copy()
 
     @property
     def r_by_parameters(self) -> pd.DataFrame:
@@ -81,11 +97,96 @@ class Lines(Result):
         """For each line, the likelihood fit to all its runs, with what it forecasts."""
         return [Outlook.of(case) for case in self.cases]
 
+    @property
+    def has_positions(self) -> bool:
+        """Whether the last run gives each feature's distance, as the dig list needs."""
+        return bool(self.cases[0].listings)
+
+    @property
+    def digs(self) -> pd.DataFrame:
+        """Each joint that holds corrosion, the most urgent first, and the year it falls due.
+
+        Example:
+            >>> from helpers.collection import DATA
+            >>> line = fit(DATA / "corrosion/examples/listing.csv", age=24)
+            >>> line.digs["reason"][0]
+            'due now: fails at 1.09 times the operating pressure'
+        """
+        return self._digs.copy()
+
+    @property
+    def features(self) -> pd.DataFrame:
+        """Each unrepaired feature of the last run: its match, forecast and failure pressure."""
+        return feature_table(self.survey, self.cases[0].horizon)
+
+    @property
+    def runs(self) -> pd.DataFrame:
+        """How well each run aligns and matches with the one before; its tool's offset and noise."""
+        return run_table(self.survey)
+
+    @property
+    def repaired(self) -> pd.DataFrame:
+        """The features that count as repaired, and so are in no count and no dig list."""
+        rows = self.cases[0].repaired
+        if rows is None:
+            return pd.DataFrame(columns=["row", "run", "distance_m", "depth_pct", "mark"])
+        runs = whole_if_possible(rows["run"].to_numpy())
+        return rows.assign(run=runs).rename(columns={"repaired": "mark"}).reset_index(names="row")
+
+    def depth_backtest(self) -> pd.DataFrame:
+        """Each run's depths predicted from the earlier runs, beside simpler rules."""
+        return self._depth_scores.copy()
+
+    def counts(self) -> pd.DataFrame:
+        """The deep defects at the horizon by each method. The backtest's best is `chosen`."""
+        parts, survey = [], self.survey if self.has_positions else None
+        for outlook in self.outlooks:
+            line = outlook.case.line
+            last_fit = [fit for fit in self.fits if fit.target.line is line][-1]
+            scored = self._scores[self._scores["line"] == line.name]
+            parts.append(count_table(outlook, last_fit, scored, survey))
+        return pd.concat(parts, ignore_index=True)
+
+    @cached_property
+    def survey(self) -> Survey:
+        """The runs, aligned and matched, with each feature's growth."""
+        case = self.cases[0]
+        if not self.has_positions:
+            raise InputError(
+                "inspections: this needs a feature list whose last run has the column distance_m."
+            )
+        return Survey.of(case.listings, float(case.line.runs[-1]) - case.years_at(-1))
+
+    @cached_property
+    def _digs(self) -> pd.DataFrame:
+        case = self.cases[0]
+        return dig_table(self.survey, case.limits, case.horizon, case.depth_pct(case.deep_bin))
+
+    @cached_property
+    def _scores(self) -> pd.DataFrame:
+        return backtest_table(self.cases)
+
+    @cached_property
+    def _depth_scores(self) -> pd.DataFrame:
+        return depth_backtest(self.survey, self.cases[0].line.bins.threshold_pct)
+
+    def _about_counts(self) -> list[str]:
+        return doubts.about_runs(self.cases, self.fits) + doubts.about_forecasts(self.outlooks)
+
+    def _warnings(self) -> list[str]:
+        """With a dig list, a doubt about the counts no longer touches the decision."""
+        if not self.has_positions:
+            return self.remarks + self._about_counts()
+        limits = self.cases[0].limits
+        return self.remarks + dig_doubts.warnings(self.survey, limits, self._depth_scores)
+
     def _notes(self) -> list[str]:
-        about_runs = doubts.about_runs(self.cases, self.fits)
-        return self.remarks + about_runs + doubts.about_forecasts(self.outlooks)
+        about_digs = dig_doubts.assumptions(self.survey) if self.has_positions else []
+        return [doubts.about_age(self.cases[0]), *about_digs, *self._about_counts()]
 
     def _overview(self) -> tuple[str, pd.DataFrame]:
+        if self.has_positions:
+            return "The most urgent joints", self.digs.iloc[:10, :5].round(1)
         table, case = self.forecast(), self.cases[-1]
         deep = table[table["min_depth_pct"] == case.depth_pct(case.deep_bin)]
         return "Deep defects without repairs, and their 90% interval", deep.round(1)
@@ -104,6 +205,12 @@ def fit(
     repair_depth_pct: float = 40,
     repair_years: Sequence[int] = (1, 6),
     seed: int = 1,
+    diameter_mm: float | None = None,
+    wall_mm: float | None = None,
+    smys_mpa: float | None = None,
+    pressure_mpa: float | None = None,
+    dig_pressure_ratio: float = 1.1,
+    dig_depth_pct: float = 80,
 ) -> Lines:
     """Fit the paper's chain over bins of depth to a pipeline's inspection runs.
 
@@ -111,8 +218,8 @@ def fit(
 
     Args:
         inspections: A feature list (`run`, and `depth_pct` or `depth_mm` with `wall_mm`) or a
-            histogram (`run`, `depth_from_pct`, `depth_to_pct`, `count`). Without it, two public
-            lines.
+            histogram (`run`, `depth_from_pct`, `depth_to_pct`, `count`). A vendor's listing, with
+            `distance_m` and girth welds, also gives a dig list. Without it, two public lines.
         age: The time from construction to the first run. Without it, the fit spans `age_range`.
         age_range: The youngest and oldest that the line may be.
         coating: "film" or "bitumen", which sets when the first defects are born.
@@ -123,6 +230,13 @@ def fit(
         repair_depth_pct: Repairs remove every defect at least this deep.
         repair_years: When repairs are made, counted from the last run.
         seed: The seed of the forecast's ensemble.
+        diameter_mm: The pipe's outside diameter. This and the next three overrule the columns of
+            the same names, and serve the failure pressure.
+        wall_mm: The wall's nominal thickness.
+        smys_mpa: The steel's specified minimum yield strength.
+        pressure_mpa: The highest pressure at which the line may operate.
+        dig_pressure_ratio: A joint is due when it would fail within this ratio of that pressure.
+        dig_depth_pct: A joint is also due when a feature is this deep.
 
     Raises:
         InputError: A table or a value is impossible. The message names the row.
@@ -144,9 +258,40 @@ def fit(
         "repair_depth_pct": repair_depth_pct,
         "repair_years": repair_years,
         "seed": seed,
+        "diameter_mm": diameter_mm,
+        "wall_mm": wall_mm,
+        "smys_mpa": smys_mpa,
+        "pressure_mpa": pressure_mpa,
+        "dig_pressure_ratio": dig_pressure_ratio,
+        "dig_depth_pct": dig_depth_pct,
     }
     ledger = Ledger()
     return Lines(*read(with_defaults("corrosion", keywords), ledger), ledger=ledger)
+
+
+def burst_mpa(
+    depth_pct: float, length_mm: float, diameter_mm: float, wall_mm: float, smys_mpa: float
+) -> float:
+    """The pressure at which one corrosion feature fails, by the modified B31G method.
+
+    Args:
+        depth_pct: Its greatest depth, in % of the wall.
+        length_mm: Its length along the pipe.
+        diameter_mm: The pipe's outside diameter.
+        wall_mm: The wall's nominal thickness.
+        smys_mpa: The steel's specified minimum yield strength.
+
+    Example:
+        >>> round(burst_mpa(40, 200, diameter_mm=610, wall_mm=8, smys_mpa=359), 2)
+        8.61
+    """
+    require_range("depth_pct", depth_pct, 0, 100)
+    require_range("length_mm", length_mm, 0)
+    pipe = {"diameter_mm": diameter_mm, "wall_mm": wall_mm, "smys_mpa": smys_mpa}
+    for name, value in pipe.items():
+        require_range(name, value, 0, above=True)
+    strength = Strength.of(*map(np.asarray, (diameter_mm, wall_mm, smys_mpa, length_mm)))
+    return float(strength.burst_mpa(np.asarray(depth_pct)))
 
 
 def exponential_trend(

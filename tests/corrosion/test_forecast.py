@@ -182,6 +182,8 @@ def test_the_score_says_so_when_the_chain_loses():
         | {"low": [110, 4], "high": [380, 30]}
     )
     assert on_backtest.backtest_verdict(scored).endswith(
-        "beat “nothing changes” in 0 of 2 counts and the exponential method in 1 of 1, "
-        "and its 90% interval held 1 of 2, spanning a factor of 3 or more."
+        "Assuming no change did better than the model, on 1 of 2 counts."
+    )
+    assert on_backtest.interval_verdict(scored).endswith(
+        "held the true count in 1 of 2. But it is wide: its top is at least 3 times its bottom."
     )

@@ -140,7 +140,7 @@ def test_a_single_run_needs_no_year(read):
         (histogram({1: [90, 30, 5]}, 10, 10), {}, "its own width of 10% is used"),
         (histogram({1: [90, 30, 5]}, 10, 10), {}, "the fit starts at the next edge, 20%"),
         (BANDS + "1,10,15,90\n1,15,30,40\n1,30,100,3\n", {}, "shared out.*That is a guess"),
-        ("depth,wall_mm\n13,18\n15,18\n", {}, "If they are millimetres"),
+        (LIST + "1,20\n", {"pressure_mpa": 7}, "Not used: pressure_mpa"),
         (LIST + "1,20\n", {"deep_pct": 50}, "deep_pct = 50% .* so 52% is used"),
         (LIST + "1,20\n", {"horizon": 5}, "past the horizon are left out: year 6"),
     ],

@@ -81,6 +81,26 @@ def test_an_own_line_gets_its_true_future_under_its_own_name(tmp_path):
     assert "".join(NAME.split()) in "".join(printed.split())
     assert "14,812" not in text
     assert claims(folder).empty
+    assert not (folder / "tables" / "digs.csv").exists()
+
+
+def test_a_listing_gets_the_decision_first_and_the_method_last(tmp_path):
+    words = ["-p", "inspections", example("corrosion", "listing.csv"), "-p", "age", "24"]
+    folder = report("corrosion", tmp_path, *words)
+    page_one = " ".join(PdfReader(folder / "report.pdf").pages[0].extract_text().split())
+    for part in ("Dig 1 joint of pipe now", "does not replace", "The dig list", "Each stroke"):
+        assert part in page_one
+    text = page_text(folder)
+    sections = ["What was read", "Where to dig", "the backtest supports", "The method, and its"]
+    assert sorted(sections, key=text.rindex) == sections
+    assert not re.search(r"\bnan\b", text)
+    features, digs = table(folder, "features"), table(folder, "digs")
+    assert ",".join(features.columns[:7]) == (
+        "distance_m,depth_pct,earlier_distance_m,forecast_pct,forecast_low,forecast_high,burst_mpa"
+    )
+    weakest = features.nsmallest(1, "burst_mpa").iloc[0]
+    assert digs["from_m"][0] <= weakest["distance_m"] <= digs["to_m"][0]
+    assert digs["due_year"][0] == 2023
 
 
 def test_a_single_defect_gets_a_report_that_says_how_little_it_knows(tmp_path):

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator, StrMethodFormatter
@@ -11,6 +12,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator, StrMethodFor
 from helpers import plots
 from helpers.arrays import Floats
 from helpers.corrosion.api import Lines
+from helpers.corrosion.exhibits.line_figure import joints_at_risk
 from helpers.corrosion.model.correlation import Fit
 from helpers.corrosion.model.histogram import Line, year_text
 from helpers.corrosion.model.outlook import Case, Outlook
@@ -83,14 +85,23 @@ def _runs_and_models(axes: Axes, line: Line, models: dict[int, Floats]) -> None:
     axes.legend(title="Run", loc="upper right", handlelength=3)
 
 
-def forecasts(outlooks: Sequence[Outlook]) -> Figure:
-    """A row for each line, and a column for each reported depth."""
+def forecasts(outlooks: Sequence[Outlook], counts: pd.DataFrame | None = None) -> Figure:
+    """A row for each line, and a column for each reported depth.
+
+    With `counts`, a star marks the forecast of the method that the backtest chose.
+    """
     rows, columns = len(outlooks), len(outlooks[0].case.reported_bins)
     figure, panels = plots.new_figure(rows, columns, height=0.6 + 2.1 * rows, squeeze=False)
     for row, outlook in zip(panels, outlooks, strict=True):
         for axes, depth in zip(row, outlook.case.reported_bins, strict=True):
             _fan(axes, outlook, depth)
-    figure.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
+    if counts is not None and counts["backtest_found"].notna().any():
+        best = counts[counts["chosen"]].to_dict("records")
+        for axes, each in zip(panels.flat, best, strict=True):
+            at = each["year"], each["expected"]
+            axes.plot(*at, "*", ms=9, color=plots.INK, label="best in the backtest", clip_on=False)
+            axes.set_ylim(0, max(axes.get_ylim()[1], 1.05 * each["expected"]))
+    figure.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=5)
     return figure
 
 
@@ -117,4 +128,4 @@ def _title(line: Line) -> str:
 
 
 def of_result(lines: Lines) -> Figure:
-    return forecasts(lines.outlooks)
+    return joints_at_risk(lines) if lines.has_positions else forecasts(lines.outlooks)

@@ -1,8 +1,15 @@
 """The columns of `inspections`, and the other headers that they go by."""
 
+from dataclasses import replace
+
+from helpers.corrosion.inputs.vendors import EXTRAS
 from helpers.tables import Column, Schema
 
-_DEPTH = ["глубина", "глубина дефекта", "defect depth", "max depth", "peak depth", "metal loss"]
+_DEPTH = [
+    *["defect depth", "feature depth", "anomaly depth", "corrosion depth", "ml depth"],
+    *["max depth", "maximum depth", "depth max", "peak depth", "metal loss", "metal loss depth"],
+    *["глубина", "глубина дефекта", "максимальная глубина", "макс глубина"],
+]
 
 INSPECTIONS = Schema(
     [
@@ -43,20 +50,25 @@ INSPECTIONS = Schema(
             low=0,
             high=1e9,
         ),
+        # A listing leaves these blank on its welds, or puts other measures there. So their
+        # blanks and ranges are checked later, on the rows of corrosion alone.
         Column(
             "depth_pct",
-            [*_DEPTH, "metal loss depth", "wall loss", "относительная глубина", "потеря металла"],
+            [*_DEPTH, "wall loss", "относительная глубина", "потеря металла"],
             unit="%",
             required=False,
-            low=0,
-            high=100,
+            blank_ok=True,
         ),
-        Column("depth_mm", [*_DEPTH, "metal loss depth"], unit="mm", required=False, low=0),
+        Column("depth_mm", _DEPTH, unit="mm", required=False, blank_ok=True),
         Column(
             "wall_mm",
-            ["wt", "wall thickness", "thickness", "nominal wall", "толщина", "толщина стенки"],
+            [
+                *["t", "wt", "wall thickness", "thickness", "nominal wall", "nominal wt"],
+                *["nominal wall thickness", "nom wt", "nwt", "толщина", "толщина стенки"],
+            ],
             unit="mm",
             required=False,
+            blank_ok=True,
             low=0,
         ),
         Column(
@@ -67,5 +79,25 @@ INSPECTIONS = Schema(
             blank_ok=True,
         ),
     ],
-    unmissed=["depth_from_pct", "depth_to_pct", "depth_pct", "depth_mm", "wall_mm"],
+    # `sense.py` says when a missing run or count matters, as a listing has many other columns.
+    unmissed=[
+        "run",
+        "count",
+        "line",
+        "depth_from_pct",
+        "depth_to_pct",
+        "depth_pct",
+        "depth_mm",
+        "wall_mm",
+    ],
+    options={extra.name: () for extra in EXTRAS}
+    | {"corrosion": (), "years": (), "close_dates": ("one", "apart"), "each": ("depth_pct",)},
 )
+
+RESHAPED = replace(
+    INSPECTIONS,
+    columns=[each for each in INSPECTIONS.columns if each.name not in ("depth_pct", "depth_mm")],
+    options={**INSPECTIONS.options, "depth_pct": ()},
+    open=True,
+)
+"""For a table whose depths stand as ranges in one cell, or in a column for each run."""

@@ -5,17 +5,22 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from helpers.arrays import Floats
 from helpers.corrosion.inputs.columns import INSPECTIONS
-from helpers.corrosion.inputs.runs import read_line
+from helpers.corrosion.inputs.listings import PIPE, read_listings
+from helpers.corrosion.inputs.runs import read_line, read_runs
+from helpers.corrosion.inputs.shapes import read_tables
 from helpers.corrosion.model import chain
 from helpers.corrosion.model.forecast import Repairs
 from helpers.corrosion.model.histogram import Bins, Line
+from helpers.corrosion.model.listing import Limits
 from helpers.corrosion.model.outlook import Case
 from helpers.corrosion.model.scenarios import steps_a_year
 from helpers.errors import InputError
 from helpers.tables import Ledger
+from helpers.text.words import listed
 
 PUBLIC_LINES = {"A": "ili_line_a.csv", "B": "ili_line_b.csv"}
 AGES_TRIED = 9
@@ -27,18 +32,40 @@ def read(values: Mapping[str, Any], ledger: Ledger) -> tuple[list[Case], list[st
     """The cases, and notes on whatever was not taken just as it was given."""
     bins = Bins(values["bin_pct"], values["threshold_pct"])
     ages = possible_ages(values["age"], values["age_range"], values["coating"])
-    if (table := ledger.read("inspections", values["inspections"], INSPECTIONS)) is not None:
-        line, notes = read_line(table, bins)
-        lines = [line]
+    if tables := read_tables(ledger, values["inspections"]):
+        runs = read_runs(tables, bins, values["wall_mm"])
+        case, notes = _with_features(_case(runs.line, ages, values), runs.features, values)
+        cases, notes = [case], runs.notes + notes
     else:
-        lines, notes = [], []
+        cases, notes = [], []
         for name, file in PUBLIC_LINES.items():
             line, remarks = read_line(ledger.bundled(f"corrosion/{file}", INSPECTIONS), bins)
-            lines.append(replace(line, name=name))
+            cases.append(_case(replace(line, name=name), ages, values))
             notes += remarks
-    cases = [_case(line, ages, values) for line in lines]
     notes += [note for case in cases for note in _moved_settings(case, values)]
-    return cases, list(dict.fromkeys(notes))
+    return cases, list(dict.fromkeys(notes + _unused_pipe(cases[0], values)))
+
+
+def _with_features(
+    case: Case, features: pd.DataFrame | None, values: Mapping[str, Any]
+) -> tuple[Case, list[str]]:
+    if features is None:
+        return case, []
+    repaired = features[~features["is_weld"] & (features["repaired"] != "")]
+    repaired = repaired.reindex(columns=["run", "distance_m", "depth_pct", "repaired"])
+    listings, notes = read_listings(features, case.line.runs, values)
+    limits = Limits(values["dig_pressure_ratio"], values["dig_depth_pct"])
+    return replace(case, listings=listings, limits=limits, repaired=repaired), notes
+
+
+def _unused_pipe(case: Case, values: Mapping[str, Any]) -> list[str]:
+    given = [name for name in PIPE if values[name] is not None and name != "wall_mm"]
+    if case.listings or not given:
+        return []
+    return [
+        f"Not used: {listed(given)}. Failure pressures and a dig list need inspections with each "
+        "feature's distance_m and length_mm."
+    ]
 
 
 def possible_ages(age: float | None, age_range: list[float], coating: str) -> Floats:

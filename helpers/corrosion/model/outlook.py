@@ -1,7 +1,7 @@
 """Everything that is forecast for one line."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +10,7 @@ import pandas as pd
 from helpers.arrays import Floats, require_range
 from helpers.corrosion.model import chain, forecast, likelihood
 from helpers.corrosion.model.histogram import Line, whole_if_possible
+from helpers.corrosion.model.listing import Limits, Listing
 from helpers.errors import InputError, quoted
 
 MODERATE_PCT = 20
@@ -27,6 +28,10 @@ class Case:
     deep_bin: int
     repairs: forecast.Repairs
     seed: int
+    listings: Sequence[Listing] = ()
+    """Of the last runs, where they give each feature's place."""
+    limits: Limits = field(default_factory=Limits)
+    repaired: pd.DataFrame | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if self.coating not in chain.ONSET_YEARS:

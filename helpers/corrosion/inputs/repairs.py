@@ -1,0 +1,112 @@
+"""Which features are repaired: by their own mark, or by lying under a sleeve or the like."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from helpers.corrosion.inputs.vendors import headers_for, labels
+from helpers.errors import quoted
+from helpers.tables import Table
+from helpers.tables.units import normal
+from helpers.text.words import some
+
+_DONE = re.compile(
+    r"\b(repaired|sleeved|recoated|wrapped|cut out|repair (complete|completed|done))\b"
+    r"|\b(under|beneath) (a |the )?(repair |composite |steel )?(sleeve|wrap|clock ?spring)"
+    r"|отремонтирован|устранен\b|устранен[аоы]\b|под муфтой"
+)
+_NOT_YET = re.compile(
+    r"\b(not|no|non|never|be|needs?|requires?|if|near|next|adjacent|possibly|partly|partially)\b"
+    r"|\bне|будет|должен|рядом"
+)
+_YES = re.compile(
+    r"y|yes|true|1|1 0|x|да|истина|done"
+    r"|(steel |composite )?(sleeve|wrap)|clock ?spring|recoat|муфта"
+)
+_NO = re.compile(r"|n|no|false|0|0 0|n a|na|none|open|нет|ложь")
+_YEAR = re.compile(r"[\d ]*\b(?:19|20)\d\d\b[\d ]*")
+_REPAIR = re.compile(r"\b(sleeve|wrap|clock ?spring|recoat|repair|patch)|муфт|ремонт")
+_START = re.compile(r"\b(start|begin|beginning|начало)\b")
+_END = re.compile(r"\b(end|конец)\b")
+
+
+def repair_marks(table: Table, label: "pd.Series[str] | None", place: np.ndarray) -> np.ndarray:
+    """For each row, what shows that it is repaired, or "". `place` orders rows along the line."""
+    marks = np.full(len(place), "", dtype=object)
+    columns = []
+    if label is not None:
+        codes, names = pd.factorize(label)
+        _mark_stretches(table, codes, list(names), place, marks)
+        columns.append((codes, list(names)))
+    for header in headers_for(table, "comment"):
+        columns.append(labels(table, header))
+        table.take(header)
+        table.say(f"{quoted(header)} searched for marks of repair.")
+    for codes, texts in columns:
+        said = np.array([text if _says_repaired(text) else "" for text in texts], dtype=object)
+        marks = np.where(marks == "", said[codes], marks)
+    for header in headers_for(table, "repaired")[:1]:
+        marks = np.where(_flags(table, header) & (marks == ""), "marked as repaired", marks)
+    return marks
+
+
+def _says_repaired(text: str) -> bool:
+    """A doubt, a denial or a plan is no repair: taking it for one would hide a defect."""
+    words = normal(text)
+    return bool(_DONE.search(words)) and "?" not in text and not _NOT_YET.search(words)
+
+
+def _says_yes(text: str) -> bool:
+    plain = _YES.fullmatch(normal(text)) or _YEAR.fullmatch(normal(text))
+    return (bool(plain) and "?" not in text) or _says_repaired(text)
+
+
+def _flags(table: Table, header: str) -> np.ndarray:
+    codes, texts = labels(table, header)
+    table.take(header)
+    table.say(f"{quoted(header)} read as whether a feature is repaired.")
+    yes = [_says_yes(text) for text in texts]
+    unclear = [t for t, y in zip(texts, yes, strict=True) if not (y or _NO.fullmatch(normal(t)))]
+    if unclear:
+        table.warn(
+            f"In {table.name}, {quoted(header)} holds {some([*map(quoted, unclear)], 4)}. Those "
+            'features count as not repaired. Write "yes" for any that are.'
+        )
+    return np.asarray(np.array(yes)[codes])
+
+
+def _mark_stretches(
+    table: Table, codes: np.ndarray, texts: list[str], place: np.ndarray, marks: np.ndarray
+) -> None:
+    """Each end closes the nearest open start of its kind. A start with no end covers nothing."""
+    words = [normal(text) for text in texts]
+    edges = [
+        code
+        for code, each in enumerate(words)
+        if _REPAIR.search(each) and (_START.search(each) or _END.search(each))
+    ]
+    rows = np.flatnonzero(np.isin(codes, edges) & np.isfinite(place))
+    if not len(rows):
+        return
+    order = np.argsort(place, kind="stable")
+    ordered = place[order]
+    waiting: dict[str, list[int]] = {}
+    unpaired = []
+    for row in rows[np.argsort(place[rows], kind="stable")]:
+        text = words[codes[row]]
+        kind = " ".join(_END.sub("", _START.sub("", text)).replace("area", "").split())
+        if _START.search(text):
+            waiting.setdefault(kind, []).append(row)
+        elif waiting.get(kind):
+            low = np.searchsorted(ordered, place[waiting[kind].pop()])
+            under = order[low : np.searchsorted(ordered, place[row], side="right")]
+            marks[under[marks[under] == ""]] = f"within a {kind}"
+        else:
+            unpaired.append(row)
+    unpaired += [row for starts in waiting.values() for row in starts]
+    if unpaired:
+        table.warn(
+            f"In {table.name}, a repair has a start or an end but not both, in row "
+            f"{some(sorted(table.frame.index[unpaired]), 5)}. No feature counts as repaired by it."
+        )

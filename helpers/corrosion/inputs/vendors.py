@@ -1,0 +1,231 @@
+"""A listing's optional columns, found under the headers that vendors give them.
+
+A listing has dozens of columns, several of which may fit one name, so the spellings are ranked.
+A column that cannot be read is left unused under a warning: the counts do not need it.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime, time, timedelta
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from helpers.arrays import Floats
+from helpers.errors import InputError, quoted
+from helpers.tables import Column, Table
+from helpers.tables.units import normal
+
+
+@dataclass(frozen=True)
+class Extra:
+    """`spellings` are patterns for a header's words without their unit, the best first."""
+
+    name: str
+    spellings: Sequence[str]
+    unit: str = ""
+
+
+_WELD = "(girth ?weld|weld|gw|w|joint)"
+_UP = "(u s|us|up ?stream|prev|previous)"
+_OF = "(feature|anomaly|defect|event|metal loss|ml)"
+EXTRAS = (
+    Extra(
+        "distance_m",
+        [
+            "distance",
+            "(log|abs|absolute|odometer|odo|ili|wheel) (dist|distance)|dist|dist ?od",
+            "(ili )?(wheel count|odometer|chainage)|distance from (launch|launcher|start)",
+            "дистанция|одометр|расстояние( по одометру| от камеры( запуска)?)?",
+        ],
+        "m",
+    ),
+    Extra(
+        "from_weld_m",
+        [
+            f"(dist |distance )?(from {_WELD}|(from|to) {_UP} {_WELD})",
+            f"{_UP} {_WELD} (dist|distance)|(rel|relative) (dist|distance|position)",
+            "(расстояние )?от (поперечного |кольцевого )?(шва|стыка)",
+        ],
+        "m",
+    ),
+    Extra("joint_length_m", ["(joint|j|pipe|spool) (length|len)|длина (трубы|секции)"], "m"),
+    Extra("length_mm", ["length", f"({_OF}|axial) (length|len)|len|длина( дефекта)?"], "mm"),
+    Extra(
+        "diameter_mm",
+        ["(pipe |outside |outer |nominal )?(diameter|od|o d)|(наружный )?диаметр"],
+        "mm",
+    ),
+    Extra("smys_mpa", ["smys", "(min |minimum )?yield( strength)?|предел текучести"], "MPa"),
+    Extra(
+        "pressure_mpa",
+        [
+            "pressure",
+            "maop|mop|((max|maximum) )?operating pressure|(рабочее )?давление",
+            "evaluation pressure",
+        ],
+        "MPa",
+    ),
+    Extra(
+        "weld",
+        [
+            f"({_UP} )?(girth ?weld|weld|gw|joint|j)( (no|nr|num|number|id))?",
+            "(no|номер) (шва|стыка|трубы|секции)",
+        ],
+    ),
+    Extra(
+        "clock",
+        [
+            "(o ?)?clock( (position|pos|orientation))?",
+            "orientation|orient|angle|orient ?td",
+            "ориентация|угол|угловое положение",
+        ],
+    ),
+    Extra(
+        "feature",
+        [
+            f"feature|event|anomaly|({_OF} )?(identification|ident|type|description)",
+            f"({_OF} )?(class|classification)",
+            "object code t",
+            "(тип|вид|характер|описание|наименование)( (дефекта|особенности|аномалии))?",
+        ],
+    ),
+    Extra("repaired", ["(is |was )?repaired|отремонтирован[оа]?|устранен[оа]?"]),
+    Extra(
+        "comment",
+        [
+            "comments?|remarks?|notes?|(repair )?status|repairs?",
+            "примечани[ея]|комментари[йи]|статус|ремонт",
+        ],
+    ),
+)
+_BY_NAME = {extra.name: extra for extra in EXTRAS}
+_UNIT = (
+    "( (mm|cm|m|km|in|inch|inches|ft|feet|mi|miles|mpa|kpa|bar|psig?|ksi|deg|degrees|h|hr|hh mm"
+    "|мм|м|км|мпа|град|час))"
+)
+_IMPERIAL = re.compile(r"(?i)\b(ft|feet|inch|inches|psig?)\b|[(\[]in\.?[)\]]")
+_HOURS_AND_MINUTES = re.compile(
+    r"(\d{1,2})\s*[:hч]\s*(\d\d)?(?::\d\d)?\s*(?:[ap]m)?", re.IGNORECASE
+)
+
+
+def headers_for(table: Table, name: str) -> list[str]:
+    """The unused headers that fit a name, the best first. A `::` option overrules the rest."""
+    if wanted := table.options.get(name):
+        return [h for h in table.others if normal(wanted) in (normal(h), _stem(h))]
+    given = {normal(table.options.get(other, "")) for other in _BY_NAME}
+    free = [header for header in table.others if normal(header) not in given]
+    found = [header for header in free if normal(header) == normal(name)]
+    for spelling in _BY_NAME[name].spellings:
+        found += [h for h in free if re.fullmatch(f"(?:{spelling}){_UNIT}?", _stem(h))]
+    return list(dict.fromkeys(found))
+
+
+def refuse_missing_headers(tables: Sequence[Table]) -> None:
+    for name in _BY_NAME:
+        if name in tables[0].options and not any(headers_for(table, name) for table in tables):
+            raise tables[0].error(
+                f"there is no column {quoted(tables[0].options[name])} for {name}"
+            )
+
+
+def in_feet(table: Table) -> bool:
+    return any(re.search(r"\b(ft|feet)\b", normal(h)) for h in headers_for(table, "distance_m")[:1])
+
+
+def places_and_pipe(table: Table) -> dict[str, Floats]:
+    """The measures that the table has, in our units. None is of use without a distance."""
+    found: dict[str, Floats] = {}
+    for extra in EXTRAS:
+        headers = headers_for(table, extra.name)
+        if extra.name in ("feature", "repaired", "comment") or not headers:
+            continue
+        if extra.name != "distance_m" and "distance_m" not in found:
+            break
+        try:
+            found[extra.name] = _measure(table, headers[0], extra)
+        except InputError as error:
+            if extra.name in table.options:
+                raise
+            table.warn(f"{error} So the column is not used as {extra.name}.")
+        else:
+            if headers[0] != extra.name:
+                table.say(f"{quoted(headers[0])} read as {extra.name}.")
+    return found
+
+
+def labels(table: Table, header: str) -> tuple[np.ndarray, list[str]]:
+    """A column of words as each row's code, and the text of each code."""
+    codes, texts = pd.factorize(
+        np.asarray(table.cells(header), dtype=object), use_na_sentinel=False
+    )
+    return codes, ["" if pd.isna(text) else str(text).strip() for text in texts]
+
+
+def _stem(header: str) -> str:
+    return normal(re.sub(r"[(\[][^()\[\]]*[)\]]|,[^,]*$", " ", header))
+
+
+def _measure(table: Table, header: str, extra: Extra) -> Floats:
+    if extra.name == "clock":
+        return _clock_deg(table, header)
+    if extra.name == "weld":
+        codes, texts = labels(table, header)
+        table.take(header)
+        digits = pd.Series(texts, dtype=str).str.extract(r"(\d+(?:\.\d+)?)", expand=False)
+        return np.asarray(digits.to_numpy(dtype=float, na_value=np.nan)[codes])
+    if normal(header).replace(" ", "") == "distod":  # the InfoTech format, which counts millimetres
+        return np.asarray(table.take(header, Column(header, blank_ok=True)) / 1000)
+    low = -np.inf if extra.name in ("distance_m", "from_weld_m") else 0
+    values = table.take(header, Column(extra.name, unit=extra.unit, blank_ok=True, low=low))
+    bare = _stem(header) == normal(header) and not re.search(f"{_UNIT}$", normal(header))
+    bare &= f"{extra.name}.unit" not in table.options
+    if bare and any(_IMPERIAL.search(each) for each in [*table.spare, *table.headers.values()]):
+        table.warn(
+            f"In {table.name}, {quoted(header)} gives no unit and is taken as {extra.unit}, though "
+            f'other columns are in US units. Add "::{extra.name}.unit=" and its unit after the '
+            "file name."
+        )
+    elif bare:
+        table.say(f"{quoted(header)} gives no unit, so {extra.unit} is assumed.")
+    return np.asarray(values, dtype=float)
+
+
+def _clock_deg(table: Table, header: str) -> Floats:
+    """From times of day, hours, or degrees. Plain numbers past 13 are degrees."""
+    codes, cells = pd.factorize(
+        np.asarray(table.cells(header), dtype=object), use_na_sentinel=False
+    )
+    hours, numbers = np.array([_clock_cell(cell) for cell in cells]).T
+    unread = np.isinf(numbers) | (np.abs(numbers) > 360) | (hours > 24)
+    if unread.any():
+        row = int(table.frame.index[codes == np.argmax(unread)][0])
+        cause = f"{quoted(cells[np.argmax(unread)])} is no clock position, such as 4:30 or 135°"
+        raise table.error(cause, row, quoted(header))
+    table.take(header)
+    most = np.nanmax(np.abs(numbers), initial=0)
+    if most > 13 or re.search("deg|°|град", header.lower()):
+        hours = np.fmin(hours, numbers / 30)
+    else:  # a spreadsheet keeps a time as a fraction of a day
+        hours = np.fmin(hours, numbers * (24 if most < 1 else 1))
+    return np.asarray(hours[codes] * 30 % 360)
+
+
+def _clock_cell(cell: Any) -> tuple[float, float]:
+    """The hours if it is a time, or else the plain number. That is infinite if it is neither."""
+    if isinstance(cell, time | datetime):
+        return cell.hour + cell.minute / 60, np.nan
+    if isinstance(cell, timedelta):
+        return cell.total_seconds() / 3600, np.nan
+    text = str(cell).strip()
+    if found := _HOURS_AND_MINUTES.fullmatch(text):
+        return int(found[1]) + int(found[2] or 0) / 60, np.nan
+    if normal(text) in ("", "n a", "na", "nan", "none", "unkn", "unknown"):
+        return np.nan, np.nan
+    try:
+        return np.nan, float(text.removesuffix("°").replace(",", "."))
+    except ValueError:
+        return np.nan, np.inf
