@@ -18,8 +18,8 @@ from helpers.tables.dates import read_moments
 from helpers.text.words import listed, some
 
 _NOT_A_PART = words.Vocabulary(
-    "(19|20)\\d\\d$, ^(19|20)\\d\\d \\d\\d, scenario, case, base, high, mid, medium, low, p \\d\\d, net, "
-    "gross, jan*, feb*, mar*, apr*, may, jun*, jul*, aug*, sep*, oct*, nov*, dec*"
+    "(19|20)\\d\\d$, ^(19|20)\\d\\d \\d\\d, scenario, case, base, high, mid, medium, low, "
+    "p \\d\\d, net, gross, jan*, feb*, mar*, apr*, may, jun*, jul*, aug*, sep*, oct*, nov*, dec*"
 )
 _UNIT_COLUMN = words.Vocabulary("(value )?units?, uom, unit of measure, ед изм*, единиц*( изм*)?")
 _PREFIXES = {"k": 1e-3, "kilo": 1e-3, "к": 1e-3, "g": 1e3, "giga": 1e3, "г": 1e3, "": 1e-6}
@@ -116,7 +116,7 @@ def _hours_across(table: Table) -> dict[str, tuple[float, str]]:
         return {}
     step = distinct[1] - distinct[0]
     fills_a_day = round(len(distinct) * step, 6) in (24, 25)
-    numbered = step == 1 and len(distinct) in (48, 50, 96, 100, 144, 288)
+    numbered = step == 1 and len(distinct) in (48, 50, 96, 100, 288)
     return hours if distinct[0] <= step and (fills_a_day or numbered) else {}
 
 
@@ -133,9 +133,12 @@ def _row_for_each_day(
     numbers = np.array([number for number, _ in hours.values()])
     if numbers[-1] == 0:  # 00:00 at the end of the day
         numbers[-1] = 24
-    extra = np.append(False, np.diff(numbers) == 0) | (numbers > (24, 48, 96, 288)[_size(numbers)])
+    a_day = (24, 48, 96, 288)[int(np.searchsorted([25, 50, 100], numbers.max()))]
+    extra = np.append(False, np.diff(numbers) == 0) | (numbers > a_day)
     kept = ~(np.tile(extra, count) & (np.nan_to_num(values) == 0))  # the hour that autumn adds
     source = np.repeat(np.arange(count), len(headers))[kept]
+    if count == 1:  # the row is a whole day, though no other follows to show it
+        numbers = numbers * 24 / a_day
     times = replace(
         times.at(source),
         numbers=np.tile(numbers, count)[kept],
@@ -143,14 +146,8 @@ def _row_for_each_day(
         names=next((name for _, name in hours.values() if name), ""),
         headers=(*times.headers, f"{headers[0]} to {headers[-1]}"),
     )
-    if times.clock is not None and numbers.max() > 25 and count == 1:
-        times = replace(times, numbers=times.numbers * 24 / (numbers.size - extra.sum()), unit=HOUR)
     table.say(f"Each row is a day, in {len(headers)} columns.")
     return Readings(values[kept], source, times, [], _in_energy(table, headers))
-
-
-def _size(numbers: Floats) -> int:
-    return int(np.searchsorted([25, 50, 100], numbers.max()))
 
 
 def _days_across(table: Table, headers: list[str]) -> dict[str, int]:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from helpers.adequacy.inputs import resources, sense
 from helpers.adequacy.inputs.amounts import warn_of_outputs
@@ -18,6 +19,16 @@ STANDARD_PEAK_MW = 2850
 
 
 def standard_system(ledger: Ledger) -> System:
+    load, kinds = _standard_load(ledger), _standard_units(ledger)
+    return System(kinds, fleet_of(kinds), load, [])
+
+
+def _standard_units(ledger: Ledger) -> pd.DataFrame:
+    kinds = read_units(ledger.bundled("adequacy/rts79_units.csv", UNITS))
+    return kinds.assign(name=[f"U{mw:g}" for mw in kinds["capacity_mw"]])
+
+
+def _standard_load(ledger: Ledger) -> Load:
     """The hourly load is the annual peak × a weekly × a daily × an hourly percentage."""
     weeks = ledger.bundled(
         "adequacy/rts79_weekly_pct.csv", _percentages("season", "pct_of_annual_peak")
@@ -35,10 +46,7 @@ def standard_system(ledger: Ledger) -> System:
         for season, weekly in weeks.itertuples(index=False)
         for kind, daily in days.itertuples(index=False)
     ]
-    load = Load.hourly(np.concatenate(percentages) * STANDARD_PEAK_MW / 100**3)
-    kinds = read_units(ledger.bundled("adequacy/rts79_units.csv", UNITS))
-    kinds["name"] = [f"U{mw:g}" for mw in kinds["capacity_mw"]]
-    return System(kinds, fleet_of(kinds), load, [])
+    return Load.hourly(np.concatenate(percentages) * STANDARD_PEAK_MW / 100**3)
 
 
 def read(values: Mapping[str, Any], ledger: Ledger) -> System:
@@ -48,12 +56,10 @@ def read(values: Mapping[str, Any], ledger: Ledger) -> System:
     outputs = ledger.read_each("profiles", values.get("profiles"), PROFILE)
     planned = ledger.read("maintenance", values.get("maintenance"), MAINTENANCE)
     storage = ledger.read("stores", values.get("stores"), STORES)
-    if units is None or series is None:
-        standard = standard_system(ledger)
 
     needs_dates = bool(outputs) or (planned is not None and "start" in planned.frame)
     if series is None:
-        timed = TimedLoad(standard.load, [])
+        timed = TimedLoad(_standard_load(ledger), [])
     else:
         timed = timed_load(series, needs_dates=needs_dates)
         sense.check_load(series, timed.load)
@@ -63,7 +69,7 @@ def read(values: Mapping[str, Any], ledger: Ledger) -> System:
     if series is not None:
         warn_of_outputs(series, netted)
 
-    kinds = standard.kinds if units is None else read_units(units, netted)
+    kinds = _standard_units(ledger) if units is None else read_units(units, netted)
     fleet = fleet_of(kinds)
     if units is not None:
         sense.check_fleet(units, fleet)

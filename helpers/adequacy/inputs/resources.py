@@ -185,7 +185,7 @@ def stores_of(table: Table) -> tuple[Store, ...]:
 
 
 def no_repair_times(units: Table, kinds: pd.DataFrame) -> InputError:
-    row = int(repair_hours(kinds).isna().idxmax())
+    row = int(kinds.index[repair_hours(kinds).isna()][0])
     return units.error(
         "a simulation needs each unit's mean time to repair, and this row has none. What a store "
         "is worth depends on how long outages last. Add mttr_hours, or mttf_hours",

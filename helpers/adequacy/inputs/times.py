@@ -13,6 +13,7 @@ from helpers.adequacy.model.fleet import HOUR, Load
 from helpers.arrays import Integers
 from helpers.errors import InputError, quoted
 from helpers.tables import Table
+from helpers.tables.table import Account
 from helpers.text.words import counted, listed
 
 _ORDERS = {"if the day comes first": "dates=dmy", "if the month comes first": "dates=mdy"}
@@ -56,7 +57,7 @@ def _in_the_order_that_fits(
     fitting, faults = [], []
     for clock in (readings.times.clock, readings.times.swapped):
         tried = replace(readings, times=replace(readings.times, clock=clock, swapped=None))
-        scratch = replace(table, account=replace(table.account, **_fresh_account(table)))
+        scratch = replace(table, account=Account(taken=set(table.account.taken)))
         try:
             series = summed(scratch, tried, amount == "output_mw")[0]
             fitting.append((_oddities(series), tried))
@@ -73,10 +74,6 @@ def _in_the_order_that_fits(
         raise table.doubt("in the dates, the day may come first, or the month", _ORDERS)
     table.say("Day and month could be in either order. That moves no index.")
     return replace(fitting[0][1], times=replace(fitting[0][1].times, dated=True))
-
-
-def _fresh_account(table: Table) -> dict[str, object]:
-    return {"said": [], "left_out": {}, "warnings": [], "taken": set(table.account.taken)}
 
 
 def _oddities(series: Series) -> int:

@@ -51,7 +51,8 @@ class Demand:
         """No load from the step `first` to the step `last` is higher than this."""
         first, last = first // self._block, last // self._block
         row = np.frexp(last - first + 1)[1].astype(np.int64) - 1
-        return np.maximum(self._peaks[row, first], self._peaks[row, last + 1 - (1 << row)])
+        ends = self._peaks[row, first], self._peaks[row, last + 1 - (1 << row)]
+        return np.asarray(np.maximum(*ends))
 
 
 def dispatch(batch: Batch, demand: Demand, stores: Sequence[Store], added_mw: float) -> Shortfalls:
