@@ -1,7 +1,8 @@
-"""The release's calls that took a Study or judged claims, and its stricter schemas."""
+"""The release's calls that took a Study, judged claims or knew one table, and its schemas."""
 
-from dataclasses import replace
+from dataclasses import asdict, replace
 
+import numpy as np
 import pandas as pd
 
 from helpers.adequacy import assess
@@ -10,13 +11,14 @@ from helpers.adequacy.exhibits.on_paper import named
 from helpers.adequacy.inputs import columns
 from helpers.adequacy.inputs.reading import read, standard_system
 from helpers.adequacy.model import slips
+from helpers.adequacy.model.fleet import Load
+from helpers.adequacy.model.indices import carrying_capability_mw, indices_of
+from helpers.adequacy.model.outage_table import OutageTable, Tables
 from helpers.adequacy.model.plant import Variants
-from helpers.adequacy.model.system import System, growth, index_table, rounding_notes
+from helpers.adequacy.model.system import System
 from helpers.notebook.claims import Finding
 from helpers.study import Study
 from helpers.tables import Column, Schema
-
-__all__ = ["LOAD", "UNITS", "growth", "index_table", "rounding_notes"]
 
 UNITS = replace(
     columns.UNITS,
@@ -88,3 +90,38 @@ def conclusions(study: Study, judged: pd.DataFrame) -> list[Finding]:
     }
     checked = [study.confirm(f"text.{name}", *outcome) for name, outcome in found.items()]
     return [*checked, study.untestable("text.capital_cost")]
+
+
+def index_table(
+    system: System, tables: Tables, unit_mw: float | None, outage_rate: float | None
+) -> pd.DataFrame:
+    """The added unit is by default one more of the largest."""
+    fleet, load, table = system.fleet, system.load, tables.estimate
+    largest = int(fleet.capacity_mw.argmax())
+    unit_mw = float(fleet.capacity_mw[largest]) if unit_mw is None else unit_mw
+    outage_rate = float(fleet.outage_rate[largest]) if outage_rate is None else outage_rate
+    values = asdict(indices_of(table, load)) | {
+        "hours": load.hours,
+        "peak_load_mw": load.peak_mw,
+        "installed_mw": fleet.installed_mw,
+        "peak_loss_probability": float(table.loss_probability(load.peak_mw)),
+        "outages_borne": fleet.outages_borne(load.peak_mw),
+        "added_unit_mw": unit_mw,
+        "added_outage_rate": outage_rate,
+        "carrying_capability_mw": carrying_capability_mw(table, load, unit_mw, outage_rate),
+    }
+    if tables.grid_mw:
+        values["grid_mw"] = tables.grid_mw
+        for suffix, bound in [("low", tables.best), ("high", tables.worst)]:
+            values |= {f"{name}_{suffix}": v for name, v in asdict(indices_of(bound, load)).items()}
+    return pd.DataFrame({"index": list(values), "value": list(values.values())})
+
+
+def growth(table: OutageTable, load: Load) -> pd.DataFrame:
+    """The indices as the whole load grows or shrinks."""
+    ordered = Load(np.sort(load.mw), load.daily_peak_mw, load.step_hours)
+    return pd.DataFrame(
+        {"load_change_pct": change, "peak_mw": load.peak_mw * (1 + change / 100)}
+        | asdict(indices_of(table, ordered.scaled(1 + change / 100)))
+        for change in (-10, -5, -2, 0, 2, 5, 10)
+    )

@@ -61,14 +61,14 @@ class _Shape:
     """The cells of one shape: their positions, and a row of character codes for each."""
 
     positions: Integers
-    codes: NDArray[np.uint32]
+    codes: NDArray[np.unsignedinteger[Any]]
     match: re.Match[str]
 
     def number(self, group: str) -> NDArray[np.int32]:
         value = np.zeros(len(self.positions), dtype=np.int32)
         for place in range(*self.match.span(group)):
             value *= 10
-            value += self.codes[:, place].view(np.int32) - ord("0")
+            value += (self.codes[:, place] - ord("0")).astype(np.int32)
         return value
 
 
@@ -156,13 +156,12 @@ def _shapes(column: NDArray[np.object_], positions: Integers) -> Iterator[_Shape
     for begin in range(0, len(positions), _CHUNK):
         chunk = positions[begin : begin + _CHUNK]
         texts = column[chunk]
-        width = min(max(max(map(len, texts)), 1), _LONGEST)
-        codes = texts.astype(f"U{width}").view(np.uint32).reshape(len(chunk), width)
-        masks = np.where(codes - ord("0") < 10, ord("0"), codes)
+        codes = _character_codes(texts)
+        masks = codes - (codes - ord("0")) * (codes - ord("0") < 10)  # every digit becomes 0
         if (masks == masks[0]).all():
             groups: list[Any] = [slice(None)]
         else:
-            labels = pd.factorize(masks @ _MIXERS[:width])[0]
+            labels = pd.factorize(masks @ _MIXERS[: codes.shape[1]])[0]
             order = np.argsort(labels, kind="stable")
             groups = np.split(order, np.flatnonzero(np.diff(labels[order])) + 1)
         for group in groups:
@@ -173,6 +172,17 @@ def _shapes(column: NDArray[np.object_], positions: Integers) -> Iterator[_Shape
                 yield _Shape(chunk[group], codes[group], match)
             elif text.strip("0123456789., ") and re.search(r"\d", text):
                 yield chunk[group]
+
+
+def _character_codes(texts: NDArray[np.object_]) -> NDArray[np.unsignedinteger[Any]]:
+    """A row for each text, padded with zeros. Plain texts of one length need no padding."""
+    joined, width = "\0".join(texts.tolist()) + "\0", len(texts[0]) + 1
+    if width <= _LONGEST and len(joined) == width * len(texts) and joined.isascii():
+        codes = np.frombuffer(joined.encode(), np.uint8).reshape(len(texts), width)
+        if not codes[:, -1].any():
+            return codes
+    width = min(max(*map(len, texts), 1), _LONGEST)
+    return texts.astype(f"U{width}").view(np.uint32).reshape(len(texts), width)
 
 
 def _digits(shape: _Shape, found: Moments) -> _Digits:

@@ -116,6 +116,13 @@ def test_the_coverage_figure_draws_the_binomial_tails():
     assert drawn[540] == pytest.approx(1 - 0.729)
 
 
+def test_the_choice_figure_marks_the_foot_of_the_step_that_decides_it():
+    plants = [Plant(3, 180, 0.005), Plant(5, 110, 0.005)]
+    _, large, _, small, _ = figures.choice(plants, 440, 360, 0.998).axes[0].lines
+    assert large.get_ydata() == pytest.approx([binom.sf(1, 3, 0.005), binom.sf(0, 3, 0.005)])
+    assert small.get_ydata() == pytest.approx([binom.sf(1, 5, 0.005)] * 2)
+
+
 def test_the_risk_figure_draws_the_sorted_load_and_the_loss_probability():
     table, load = outage_tables(Fleet.of(10, 0.1), 9).estimate, Load.hourly([3, 9, 5])
     left, right = figures.risk_over_the_series(table, load, 10).axes

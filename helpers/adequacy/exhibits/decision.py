@@ -36,7 +36,9 @@ def _verdict(risk: Risk) -> str:
     standard = f"the standard of {target:g} hours of shortfall a year"
     if risk.meets_target is None:
         return f"The simulation is too short to tell whether this system meets {standard}."
-    verdict = f"This system {'meets' if risk.meets_target else 'misses'} {standard}."
+    low, high = _interval(risk)
+    hedge = "probably " if low <= target <= high else ""
+    verdict = f"This system {hedge}{'meets' if risk.meets_target else 'misses'} {standard}."
     if math.isnan(risk.lole_hours):
         most = _figure(risk.assessment.without_stores.lole_hours / load.years)
         return (
@@ -45,9 +47,10 @@ def _verdict(risk: Risk) -> str:
     yearly = _figure(risk.lole_hours / load.years)
     if load.years % 1 == 0:
         return f"{verdict} It is expected to fall short for {yearly} hours a year."
+    span = "one hour" if load.hours == 1 else f"{load.hours:,.12g} hours"
     return (
-        f"{verdict} It is expected to fall short for {_figure(risk.lole_hours)} of the "
-        f"{load.hours:,.12g} hours given, or {yearly} in a year of such hours."
+        f"{verdict} It is expected to fall short for {_figure(risk.lole_hours)} of the {span} "
+        f"given, or {yearly} in a year of such hours."
     )
 
 
@@ -99,10 +102,9 @@ def _how_sure(risk: Risk) -> str:
         return (
             f"The risk is {nature}, and 2% more load would make it {_figure(grown)} hours a year."
         )
-    lole = found.with_stores.outcome.estimates["lole_hours"]
-    if math.isnan(lole.value):
+    low, high = _interval(risk)
+    if math.isnan(low):
         return "With the stores, the simulation saw too few shortfalls to tell how much less."
-    low, high = (max(lole.value + k * lole.standard_error, 0) / years for k in (-1.96, 1.96))
     sentence = (
         f"Storage is simulated, so the risk is known only to lie between {_figure(low)} and "
         f"{_figure(high)} hours a year, with 95% confidence."
@@ -110,6 +112,15 @@ def _how_sure(risk: Risk) -> str:
     if low <= found.target_lole_hours <= high:
         return f"{sentence} That is too close to call: raise simulated_years."
     return sentence
+
+
+def _interval(risk: Risk) -> tuple[float, float]:
+    """The 95% interval of a simulated LOLE, in hours a year. NaN if there is none."""
+    if (simulation := risk.assessment.with_stores) is None:
+        return math.nan, math.nan
+    lole, years = simulation.outcome.estimates["lole_hours"], risk.system.load.years
+    margin = 1.96 * lole.standard_error
+    return max(lole.value - margin, 0) / years, (lole.value + margin) / years
 
 
 def assumptions(risk: Risk, own_target: bool) -> list[str]:

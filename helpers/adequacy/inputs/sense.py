@@ -12,10 +12,10 @@ def check_load(table: Table, load: Load) -> None:
     rows = (table.frame if shown is None else shown).index
     usual = float(np.median(load.mw[:: max(len(load.mw) // 10_000, 1)]))
     if load.peak_mw <= 0:
-        table.warn(f"The load in {table.name} is never above zero, so nothing can fall short.")
+        table.warn(f"{table.name}: the load is never above zero, so nothing can fall short.")
     elif (dropped := load.mw <= 0).any():
         table.warn(
-            f"The load in {table.name} is zero or less in {counted(int(dropped.sum()), 'step')}, "
+            f"{table.name}: the load is zero or less in {counted(int(dropped.sum()), 'step')}, "
             f"first at row {rows[int(dropped.argmax())]}. If those are missing readings, the risk "
             "is understated."
         )

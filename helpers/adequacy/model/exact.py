@@ -11,7 +11,13 @@ from numpy.typing import NDArray
 
 from helpers.adequacy.model.fleet import milliwatts
 from helpers.adequacy.model.indices import Indices
-from helpers.adequacy.model.outage_table import MAX_WORK, OutageTable, Tables, outage_tables
+from helpers.adequacy.model.outage_table import (
+    MAX_STATES,
+    MAX_WORK,
+    OutageTable,
+    Tables,
+    outage_tables,
+)
 from helpers.adequacy.model.system import System
 from helpers.arrays import Floats
 
@@ -40,13 +46,12 @@ class Exact:
     def of(cls, system: System) -> "Exact":
         edges = {0, len(system.load.mw)}
         edges |= {step for outage in system.maintenance for step in (outage.first, outage.stop)}
-        peak_mw, work = float(system.net_mw().max()), MAX_WORK / (len(edges) - 1)
         known: dict[bytes, Tables] = {}
         periods = []
         for first, stop in pairwise(sorted(edges)):
             in_service = system.in_service(first)
             if (key := in_service.tobytes()) not in known:
-                known[key] = outage_tables(system.fleet.only(in_service), peak_mw, work)
+                known[key] = _tables_of(system, in_service, len(edges) - 1)
             periods.append(Period(slice(first, stop), in_service, known[key]))
         return cls(system, periods)
 
@@ -86,20 +91,19 @@ class Exact:
         """
         if self.system.fleet.mttr_hours is None:
             return np.nan
-        changes = [
-            _Change.between(self.system, before, after)
-            for before, after in pairwise([self.periods[-1], *self.periods])
-        ]
-        total = 0.0
-        for weight, net_mw in self.system.cases():
+        cases, total = list(self.system.cases()), 0.0
+        changed = np.zeros(len(self.system.load.mw), dtype=bool)
+        for before, after in pairwise([self.periods[-1], *self.periods]):
+            if change := _Change.between(self.system, before, after, len(self.periods)):
+                step = after.steps.start
+                changed[step] = True
+                for weight, net_mw in cases:
+                    total += weight * change.chance_of_new_shortfall(net_mw[step - 1], net_mw[step])
+        for weight, net_mw in cases:
             failures = self._each_step(OutageTable.crossings_per_hour, net_mw).sum()
             loss = self._each_step(OutageTable.loss_probability, net_mw)
-            rises = np.maximum(loss - np.roll(loss, 1), 0)
-            for period, change in zip(self.periods, changes, strict=True):
-                if change is not None:
-                    step = period.steps.start
-                    rises[step] = change.chance_of_new_shortfall(net_mw[step - 1], net_mw[step])
-            total += weight * float(failures * self.system.load.step_hours + rises.sum())
+            rises = np.maximum(loss - np.roll(loss, 1), 0)[~changed].sum()
+            total += weight * float(failures * self.system.load.step_hours + rises)
         return total
 
     def lole_curve(self, added_mw: Floats | float = 0.0) -> LoleCurve:
@@ -138,13 +142,14 @@ class _Change:
     returning: OutageTable
 
     @classmethod
-    def between(cls, system: System, before: Period, after: Period) -> "_Change | None":
+    def between(
+        cls, system: System, before: Period, after: Period, periods: int
+    ) -> "_Change | None":
         was, now = before.in_service, after.in_service
         if np.array_equal(was, now):
             return None
-        peak_mw, work = float(system.net_mw().max()), MAX_WORK / (2 * len(system.maintenance))
         groups = (was & now, was & ~now, now & ~was)
-        return cls(*(outage_tables(system.fleet.only(g), peak_mw, work).estimate for g in groups))
+        return cls(*(_tables_of(system, group, periods).estimate for group in groups))
 
     def chance_of_new_shortfall(self, before_mw: float, after_mw: float) -> float:
         """E max(short after − short before, 0), over the states of those that leave and return."""
@@ -155,6 +160,12 @@ class _Change:
         mass = np.append(0.0, np.cumsum(chances))[lower]
         moment = np.append(0.0, np.cumsum(chances * before))[lower]
         return float(self.returning.probability @ (after * mass - moment))
+
+
+def _tables_of(system: System, units: NDArray[np.bool_], periods: int) -> Tables:
+    """The periods share the time and the memory that a table may take."""
+    work, states = MAX_WORK / periods**0.5, MAX_STATES / max(periods / 2, 1)
+    return outage_tables(system.fleet.only(units), float(system.net_mw().max()), work, states)
 
 
 def most_load_mw(lole: LoleCurve, limit: float, low: float, high: float) -> float:

@@ -2,7 +2,7 @@
 
 A unit works for an exponential time, and is then out or derated for another. Each pass starts from
 the long-run probabilities, so that passes are independent. A batch lays its passes end to end, on
-a clock of whole ticks: about a million to each step of the load.
+a clock of whole ticks: half a million to each step of the load.
 """
 
 from collections.abc import Iterator
@@ -15,9 +15,9 @@ from helpers.adequacy.model.system import System
 from helpers.arrays import Floats, Integers
 from helpers.errors import InputError
 
-TICK_BITS = 20
+TICK_BITS = 19
 _SIZE_BITS = 19  # a tick and the size of a change share one integer, which sorts fast
-_BATCH_STEPS = 2**24 - 1
+_BATCH_STEPS = 2**25 - 1
 _BATCH_CHANGES = 1_000_000
 _KEPT_CHANGES = 6_000_000
 _MOST_CHANGES = 4_000_000

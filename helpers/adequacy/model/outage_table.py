@@ -81,11 +81,13 @@ class Tables:
     grid_mw: float = 0.0
 
 
-def outage_tables(fleet: Fleet, peak_mw: float, max_work: float = MAX_WORK) -> Tables:
+def outage_tables(
+    fleet: Fleet, peak_mw: float, max_work: float = MAX_WORK, max_states: float = MAX_STATES
+) -> Tables:
     """Tables whose far tail is deep enough for loads up to `peak_mw`."""
-    tables = _tables(fleet, 1e-30, max_work)
+    tables = _tables(fleet, 1e-30, max_work, max_states)
     if len(tables.best.states) > 1 and tables.best.loss_probability(peak_mw) < 1e-15:
-        return _tables(fleet, 1e-300, max_work)
+        return _tables(fleet, 1e-300, max_work, max_states)
     return tables
 
 
@@ -97,7 +99,7 @@ def rounding_note(grid_mw: float, low_hours: float, high_hours: float) -> str:
     )
 
 
-def _tables(fleet: Fleet, floor: float, max_work: float) -> Tables:
+def _tables(fleet: Fleet, floor: float, max_work: float, max_states: float) -> Tables:
     """A large table drops its deepest outages, once they are together less likely than `floor`."""
     if fleet.mttr_hours is not None:
         fleet = fleet.changing()
@@ -110,9 +112,9 @@ def _tables(fleet: Fleet, floor: float, max_work: float) -> Tables:
     installed = int(capacity.sum())
     step = max(int(np.gcd.reduce(losses, axis=None)), 1)
     widths = _widths(losses, rates, floor)
-    least_step = max(widths.sum() / max_work, widths.max(initial=0) / MAX_STATES)
+    least_step = max(widths.sum() / max_work, widths.max(initial=0) / max_states)
     sparse_work = _distinct_sums(losses) * len(fleet)
-    if sparse_work <= MAX_SPARSE_WORK and (
+    if sparse_work <= MAX_SPARSE_WORK * max_states / MAX_STATES and (
         step < least_step or 30 * sparse_work < widths.sum() / step
     ):
         table = _over_distinct_sums(installed, losses, rates, repairs)

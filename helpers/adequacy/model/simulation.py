@@ -38,7 +38,7 @@ class Outcome:
 def affordable_passes(system: System, lole_hours: float) -> int:
     """10,000 years of them, or fewer where the units are many or the stores are often at work."""
     stretches = min(5 * lole_hours, system.load.hours) / system.load.step_hours
-    work = changes_per_pass(system) + 2 * stretches
+    work = changes_per_pass(system) + 0.6 * stretches
     wanted = np.clip(10_000 / system.load.years, 1000, 200_000)
     return int(max(round(min(6e6 / max(work, 1), wanted), -2), 200))
 

@@ -1,7 +1,7 @@
 """A fleet with its load and its other resources, and the n−k test."""
 
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -9,8 +9,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from helpers.adequacy.model.fleet import Fleet, Load, milliwatts
-from helpers.adequacy.model.indices import carrying_capability_mw, indices_of
-from helpers.adequacy.model.outage_table import OutageTable, Tables, rounding_note
+from helpers.adequacy.model.indices import indices_of
+from helpers.adequacy.model.outage_table import Tables, rounding_note
 from helpers.adequacy.model.resources import PlannedOutage, Profile, Store
 from helpers.arrays import Floats, require_range
 from helpers.errors import InputError
@@ -83,43 +83,8 @@ def n_minus_k(fleet: Fleet, load: Load) -> pd.DataFrame:
     )
 
 
-def index_table(
-    system: System, tables: Tables, unit_mw: float | None, outage_rate: float | None
-) -> pd.DataFrame:
-    """The added unit is by default one more of the largest."""
-    fleet, load, table = system.fleet, system.load, tables.estimate
-    largest = int(fleet.capacity_mw.argmax())
-    unit_mw = float(fleet.capacity_mw[largest]) if unit_mw is None else unit_mw
-    outage_rate = float(fleet.outage_rate[largest]) if outage_rate is None else outage_rate
-    values = asdict(indices_of(table, load)) | {
-        "hours": load.hours,
-        "peak_load_mw": load.peak_mw,
-        "installed_mw": fleet.installed_mw,
-        "peak_loss_probability": float(table.loss_probability(load.peak_mw)),
-        "outages_borne": fleet.outages_borne(load.peak_mw),
-        "added_unit_mw": unit_mw,
-        "added_outage_rate": outage_rate,
-        "carrying_capability_mw": carrying_capability_mw(table, load, unit_mw, outage_rate),
-    }
-    if tables.grid_mw:
-        values["grid_mw"] = tables.grid_mw
-        for suffix, bound in [("low", tables.best), ("high", tables.worst)]:
-            values |= {f"{name}_{suffix}": v for name, v in asdict(indices_of(bound, load)).items()}
-    return pd.DataFrame({"index": list(values), "value": list(values.values())})
-
-
 def rounding_notes(tables: Tables, load: Load) -> list[str]:
     if not tables.grid_mw:
         return []
     low, high = (indices_of(table, load).lole_hours for table in (tables.best, tables.worst))
     return [rounding_note(tables.grid_mw, low, high)]
-
-
-def growth(table: OutageTable, load: Load) -> pd.DataFrame:
-    """The indices as the whole load grows or shrinks."""
-    ordered = Load(np.sort(load.mw), load.daily_peak_mw, load.step_hours)
-    return pd.DataFrame(
-        {"load_change_pct": change, "peak_mw": load.peak_mw * (1 + change / 100)}
-        | asdict(indices_of(table, ordered.scaled(1 + change / 100)))
-        for change in (-10, -5, -2, 0, 2, 5, 10)
-    )
