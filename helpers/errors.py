@@ -41,5 +41,7 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 def refuse_unknown(given: Iterable[str], known: Collection[str]) -> None:
     for name in given:
+        if not known:
+            raise InputError(f'{quoted(name)} cannot be set: no cell is tagged "parameters".')
         if name not in known:
             raise InputError(f"There is no parameter {quoted(name)}. {suggestion(name, known)}")

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from html import escape
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,18 +13,22 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from helpers import collection, show
+from helpers.errors import refuse_unknown
 from helpers.notebook import tally
 from helpers.notebook.claims import Basis, Finding, judge_number, judge_statement, outcome_of
 from helpers.notebook.claims_table import claims_csv, show_claims
-from helpers.notebook.parameters import Value, declared
+from helpers.notebook.locating import record_path, running_notebook
+from helpers.notebook.parameters import Parameter, Value, declared
 from helpers.notebook.printed import Claim, read_printed
 from helpers.results import Result
-from helpers.tables import Ledger, Schema, Table
+from helpers.tables import Ledger, Schema, Table, read_table
+from helpers.text.words import counted, some
 
 
 class Study:
     """Made in the cell after the parameters, as `Study("fuel", globals())`.
 
+    The paper's record is the printed.toml beside the notebook, or our own for one of our papers.
     It checks and converts the parameters in place, so a notebook behaves alike in JupyterLab,
     under bare papermill and under `reproduce`. A notebook of an earlier `edition` is not held to
     the claims that were added or changed since.
@@ -32,12 +37,14 @@ class Study:
     def __init__(self, paper: str, namespace: dict[str, Any], *, edition: int = 1) -> None:
         self.paper = paper
         self._edition = edition
-        self.parameters = declared(collection.notebook_path(paper))
-        self._record = read_printed(collection.printed_path(paper))
-        self.values: dict[str, Value] = {
-            name: parameter.convert(namespace.get(name, parameter.default))
-            for name, parameter in self.parameters.items()
-        }
+        notebook = running_notebook(paper, namespace)
+        self._record = read_printed(path := record_path(paper, notebook))
+        self._folder = None if path == collection.printed_path(paper) else path.parent
+        self.parameters = _parameters(paper, notebook)
+        self.values: dict[str, Value] = {}
+        for name, parameter in self.parameters.items():
+            given = namespace.get(name, parameter.default)
+            self.values[name] = parameter.convert(given) if parameter.is_typed else given
         namespace.update(self.values)
         tables = [n for n, value in self.values.items() if value and self.parameters[n].table]
         self.own_data = bool(tables)
@@ -71,7 +78,12 @@ class Study:
             return ledger.read(parameter, str(self.values[parameter] or ""), schema)
 
     def data(self, file_name: str, schema: Schema) -> Table:
-        """A table that ships in this paper's data folder."""
+        """A table that lies with this paper's record."""
+        if self._folder is not None and (self._folder / file_name).is_file():
+            table = self.ledger.tables[f"data/{file_name}"] = read_table(
+                self._folder / file_name, schema
+            )
+            return table
         return self.ledger.bundled(f"{self.paper}/{file_name}", schema)
 
     @contextmanager
@@ -157,9 +169,10 @@ class Study:
         line = {"statement": statement, "outcome": outcome, "because": because}
         self._conclusions.append(line | {"qualifier": "on a fitted model" if fitted else ""})
 
-    def conclude(self, answer: str, *, own: bool | None = None) -> None:
+    def conclude(self, answer: str = "", *, own: bool | None = None) -> None:
         """End the notebook with its answer, in plain text. A report moves that to its top.
 
+        With no answer given, it says how many of the printed values came back.
         With `own`, the report is laid out as one on the reader's data, though no table was given.
         """
         own_data = self.own_data or bool(own)
@@ -170,6 +183,11 @@ class Study:
             [] if void else [self._findings[c] for c in self.claim_ids if c in self._findings]
         )
         conclusions = [] if void else self._conclusions
+        if self._folder is not None and not conclusions:
+            conclusions = tally.disagreements(findings)
+        answer = answer or tally.as_an_answer(findings)
+        if not void:
+            self._warn_of_open_claims()
         problems = self._disagreements + ([] if void else self._problems())
         evidence = tally.by_evidence(findings)
         lines = [
@@ -196,9 +214,22 @@ class Study:
                 for key, table in self.ledger.tables.items()
             },
             claims_csv=claims_csv(findings),
+            judged=[finding.claim.id for finding in findings],
         )
         if findings:
             show_claims(findings)
+
+    def _warn_of_open_claims(self) -> None:
+        unrecorded = [claim.id for claim in self._record.claims.values() if not claim.verdict]
+        if unchecked := [name for name in unrecorded if name not in self._findings]:
+            show.warning(f"Not checked yet: {some(unchecked, 10)}.", pinned=True)
+        if count := len(unrecorded) - len(unchecked):
+            show.warning(
+                f"No verdict is on record for {counted(count, 'claim')}. Run with --record to "
+                "write "
+                "them down, and a later run will fail if one moves.",
+                pinned=True,
+            )
 
     def _keep(self, finding: Finding) -> Finding:
         finding = replace(finding, verdict=None) if self.void else finding
@@ -209,7 +240,13 @@ class Study:
         if tables:
             return f"This run is about your own data ({', '.join(tables)}), so it has no verdicts."
         changes = []
-        for name, recorded in self._record.rests_on.items():
+        rests_on = self._record.rests_on
+        if rests_on is None:
+            rests_on = {
+                n: p.default for n, p in self.parameters.items() if p.is_typed and not p.is_formula
+            }
+        refuse_unknown(rests_on, self.parameters)
+        for name, recorded in rests_on.items():
             expected = self.parameters[name].convert(recorded)
             if self.values[name] != expected:
                 changes.append(f"{name} is {_plain(self.values[name])}, not {_plain(expected)}")
@@ -224,7 +261,7 @@ class Study:
         problems = []
         for claim in self._record.claims.values():
             finding = self._findings.get(claim.id)
-            if int(claim.since) > self._edition:
+            if int(claim.since) > self._edition or not claim.verdict:
                 continue
             if finding is None:
                 problems.append(f"Claim {claim.id} was never checked.")
@@ -239,6 +276,19 @@ class Study:
 def findings_frame(findings: list[Finding]) -> pd.DataFrame:
     """Findings as a table of where, printed, recomputed and verdict, for `show.table`."""
     return pd.DataFrame({"where": [f.claim.where for f in findings], "claim": findings})
+
+
+def _parameters(paper: str, notebook: Path | None) -> dict[str, Parameter]:
+    """The running notebook's. A copy of one of ours may be older or edited, so it also gets those
+    that it lacks, and our defaults, by which a change is told."""
+    own = declared(notebook) if notebook else {}
+    if paper not in collection.papers():
+        return own
+    ours = declared(collection.notebook_path(paper))
+    described = {
+        n: replace(p, default=ours[n].default) for n, p in own.items() if n in ours and p.meaning
+    }
+    return ours | described | {name: each for name, each in own.items() if name not in ours}
 
 
 def _plain(value: Value) -> str:

@@ -56,12 +56,18 @@ def judge_number(claim: Claim, computed: float, basis: Basis, slip: float | None
     """
     figure = claim.figure
     if figure is None:
-        raise ValueError(f"Claim {claim.id} is made in words: check it with confirm().")
+        raise ValueError(
+            f"Claim {claim.id} is not one number: check it with confirm(). "
+            'If it is one, such as "1,234", write it as "1234" or as "1.234".'
+        )
     right = PrintedNumber.parse(claim.right)
     is_right = right is not None and right.admits(computed, right.last_digit)
     explained = slip is None or figure.admits(slip, claim.allowance)
     agrees = figure.admits(computed, claim.allowance)
     finding = replace(_finding(claim, computed, basis, agrees, is_right and explained), slip=slip)
+    if not agrees and "%" in claim.printed and figure.admits(100 * computed, claim.allowance):
+        hint = "It would agree at 100 times this value: give a percentage in per cent."
+        return replace(finding, note=f"{finding.note} {hint}".strip())
     if agrees and claim.allowance and not figure.bound and abs(figure.value) <= claim.allowance:
         return replace(
             finding, evidence="trivial", note=f"{_BELOW_PRECISION} {finding.note}".strip()
@@ -71,7 +77,7 @@ def judge_number(claim: Claim, computed: float, basis: Basis, slip: float | None
 
 def judge_statement(claim: Claim, holds: bool, found: str, basis: Basis) -> Finding:
     """The verdict on a claim in words. It is an erratum only if `found` is the right on record."""
-    if claim.figure is not None:
+    if claim.is_bare_number:
         raise ValueError(f"Claim {claim.id} is a number: check it with check().")
     return _finding(claim, found, basis, holds, bool(found) and found == claim.right)
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from helpers.notebook.claims import Finding
 from helpers.notebook.display import emit, emit_text
+from helpers.notebook.outputs import CLAIMS_HEADER
 from helpers.notebook.printed import EVIDENCE, VERDICTS
 from helpers.notebook.tabulate import shown_grid
 from helpers.notebook.tally import by_evidence, by_verdict
@@ -19,13 +20,12 @@ _ASCII = str.maketrans(_SIGNS | dict.fromkeys("−–—", "-") | dict.fromkeys(
 
 
 def claims_csv(findings: list[Finding]) -> str:
-    header = ["id", "where", "printed", "computed", "tolerance", "verdict", "note", "evidence"]
     rows = []
     for f in findings:
         printed = [f.claim.id, f.claim.where, f.claim.printed]
         row = [*printed, f.computed, _tolerance(f), f.verdict, f.note, f.evidence]
         rows.append([_in_ascii(cell) if isinstance(cell, str) else cell for cell in row])
-    return to_csv(header, rows)
+    return to_csv(CLAIMS_HEADER, rows)
 
 
 def show_claims(findings: list[Finding]) -> None:
@@ -51,7 +51,9 @@ def show_claims(findings: list[Finding]) -> None:
             "note": [str(notes.index(f.note) + 1) if f.note else "" for f in findings],
         }
     )
-    in_words = pd.Series([f.claim.figure is None for f in findings])
+    in_words = pd.Series(
+        [isinstance(f.computed, str) and not f.claim.is_bare_number for f in findings]
+    )
     for part in (frame[~in_words], frame[in_words].drop(columns="tolerance")):
         if len(part):
             _show(part)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 KEY = "reliability_notebooks"
+CLAIMS_HEADER = ["id", "where", "printed", "computed", "tolerance", "verdict", "note", "evidence"]
 
 Details = dict[str, Any]
 

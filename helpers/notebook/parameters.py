@@ -5,19 +5,19 @@
 
 After the meaning, the comment may give Unit, Range, Length (of a list), Choices, and Table (the
 name of an example file). The cell is read with `ast`, because papermill's own inspection checks no
-types and drops any line with a second "=".
+types and drops any line with a second "=". Where the cell gives no type, the default's is taken.
 """
 
 import ast
 import json
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from helpers.collection import notebook_path
+from helpers.collection import notebook_path, papers
 from helpers.errors import InputError, quoted, refuse_unknown
 from helpers.text.numerals import from_percent, read_numeral
 from helpers.text.sources import Source
@@ -26,7 +26,7 @@ Value = bool | int | float | str | list[int] | list[float] | list[str] | None
 
 _FIELD = re.compile(r"(?:^|\s)(Unit|Range|Length|Choices|Table): ")
 _RANGE = re.compile(r"([\[(])([^,]+),([^,]+)([\])])")
-_TYPE = re.compile(r"(list\[)?(float|int|str|bool)\]?( \| None)?")
+_TYPE = re.compile(r"(list\[)?(float|int|number|str|bool)\]?( \| None)?")
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
@@ -41,12 +41,14 @@ class Parameter:
     length: str = ""
     choices: str = ""
     table: str = ""
+    is_formula: bool = False
+    """Whether `default` is the text of a formula, which stays in force until a value is set."""
 
     def convert(self, given: object, folder: Path = Path()) -> Value:
         """`given`, a text or a value, as this parameter's type and within its range."""
         parts = _TYPE.fullmatch(self.type)
         if parts is None:
-            raise self._error(f"a parameter of type {self.type} can only be set in the notebook")
+            return self._of_any_type(given)
         is_list, kind, optional = parts.groups()
         if hasattr(given, "tolist"):
             given = given.tolist()
@@ -71,6 +73,25 @@ class Parameter:
             )
         return [self._scalar(item, kind) for item in items]
 
+    @property
+    def is_typed(self) -> bool:
+        return bool(_TYPE.fullmatch(self.type))
+
+    def _of_any_type(self, given: object) -> Any:
+        """A Python literal is taken as that, and anything else as text."""
+        if not isinstance(given, str):
+            return [self._of_any_type(item) for item in given] if isinstance(given, list) else given
+        words = {"true": True, "false": False, "none": None, "null": None}
+        try:
+            value = words[given.lower()] if given.lower() in words else _plain_value(given)
+        except (ValueError, SyntaxError, TypeError):
+            value = given
+        if self.choices and str(value) not in self.choices.split(", "):
+            raise self._error(f"{quoted(given)} is not one of {self.choices}")
+        if isinstance(self.default, dict | list) and isinstance(value, str):
+            raise self._error(f"{quoted(given)} is not written like its default, {self.default!r}")
+        return value
+
     def _scalar(self, given: object, kind: str) -> Any:
         text = str(given).strip()
         if kind == "bool":
@@ -85,7 +106,7 @@ class Parameter:
         if not self._within_range(number):
             unit = f" {self.unit}" if self.unit else ""
             raise self._error(f"{text} is outside the range {self.range}{unit}")
-        if kind == "int":
+        if kind == "int" or (kind == "number" and re.fullmatch(r"[-+]?[\d_ ]+(e\d+)?", text)):
             return int(text) if text.isdecimal() else int(number)
         return number
 
@@ -154,13 +175,29 @@ def read_notebook(path: Path) -> dict[str, Any]:
     """The notebook's JSON, without the cost of importing Jupyter."""
     try:
         notebook: dict[str, Any] = json.loads(Source(path, {}).read())
+        if "worksheets" in notebook:  # saved before 2015
+            import nbformat
+
+            notebook = json.loads(json.dumps(nbformat.reads(json.dumps(notebook), as_version=4)))
         for cell in notebook["cells"]:
             cell["source"] = "".join(cell["source"])
+            if cell["cell_type"] not in ("code", "markdown", "raw"):
+                raise ValueError
     except InputError:
         raise
-    except (ValueError, KeyError, TypeError):
+    except (ValueError, KeyError, TypeError, AttributeError):
         raise InputError(f"{path} is not a Jupyter notebook.") from None
     return notebook
+
+
+def uses_helpers(cells: Sequence[Mapping[str, Any]]) -> bool:
+    """Whether the cells import our package, as opposed to a helpers.py of their author's."""
+    ours = "|".join(["study", "show", "tables", *papers()])
+    pattern = (
+        rf"(?m)^\s*(?:from helpers\.(?:{ours})\b|import helpers\.(?:{ours})\b|from helpers import "
+        rf"[\w, ]*\b(?:{'|'.join(papers() or ['study'])})\b)"
+    )
+    return any(re.search(pattern, cell["source"]) for cell in cells if cell["cell_type"] == "code")
 
 
 def cell_tags(cell: Mapping[str, Any]) -> Sequence[str]:
@@ -171,33 +208,41 @@ def cell_tags(cell: Mapping[str, Any]) -> Sequence[str]:
 def declared(notebook: Path) -> dict[str, Parameter]:
     """The parameters that a notebook declares, by name."""
     for cell in read_notebook(notebook)["cells"]:
-        if "parameters" in cell_tags(cell):
+        if "parameters" in cell_tags(cell) and cell["cell_type"] == "code":
             try:
                 return parse_cell(cell["source"])
-            except (SyntaxError, ValueError) as error:
+            except SyntaxError as error:
                 raise InputError(f"{notebook.name}, parameters cell: {error}.") from None
-    raise InputError(f'{notebook.name} has no cell tagged "parameters".')
+    return {}
 
 
 def parse_cell(source: str) -> dict[str, Parameter]:
+    """Each assignment is a parameter. Other lines, such as imports and magics, are passed over."""
+    source = re.sub(r"(?m)^[%!].*", "pass", source)
     lines = source.splitlines()
     parameters = {}
     for node in ast.parse(source).body:
-        match node:
-            case ast.AnnAssign(target=ast.Name(id=name), value=ast.expr() as value):
-                default = _literal(name, value)
-                kind = ast.unparse(node.annotation)
-            case ast.Assign(targets=[ast.Name(id=name)], value=value):
-                default = _literal(name, value)
-                kind = "float" if type(default) is int else type(default).__name__
-            case _:
-                raise ValueError(f"line {node.lineno} should read name: type = default")
         meaning, *fields = _FIELD.split(_comment_above(lines, node.lineno))
         details = {
             key.lower(): text.strip().removesuffix(".")
             for key, text in zip(fields[::2], fields[1::2], strict=True)
         }
-        parameters[name] = Parameter(name, kind, default, meaning.strip(), **details)
+        for name, annotation, value in _assignments(node):
+            try:
+                default, is_formula = _plain_value(value), False
+            except (ValueError, TypeError):
+                default, is_formula = ast.unparse(value), True
+            inferred = "any" if is_formula else _inferred(default)
+            fields_given: dict[str, Any] = details | (
+                _annotated(annotation) if annotation else {"type": inferred}
+            )
+            parameters[name] = Parameter(
+                name,
+                default=default,
+                meaning=meaning.strip(),
+                is_formula=is_formula,
+                **fields_given,
+            )
     return parameters
 
 
@@ -209,12 +254,45 @@ def resolve(
     return {name: parameters[name].convert(value, folder) for name, value in given.items()}
 
 
-def _literal(name: str, node: ast.expr) -> Value:
-    try:
-        value: Value = ast.literal_eval(node)
-    except ValueError:
-        raise ValueError(f"the default of {name} must be a plain value, not a formula") from None
+def _assignments(node: ast.stmt) -> Iterator[tuple[str, ast.expr | None, ast.expr]]:
+    match node:
+        case ast.AnnAssign(target=ast.Name(id=name), value=ast.expr() as value):
+            yield name, node.annotation, value
+        case ast.Assign(targets=[ast.Tuple(elts=names)], value=ast.Tuple(elts=values)):
+            for target, value in zip(names, values, strict=False):
+                if isinstance(target, ast.Name):
+                    yield target.id, None, value
+        case ast.Assign(targets=targets, value=value):
+            yield from ((each.id, None, value) for each in targets if isinstance(each, ast.Name))
+
+
+def _plain_value(source: ast.expr | str) -> Any:
+    """A literal that run.json can hold."""
+    value = ast.literal_eval(source)
+    json.dumps(value, allow_nan=False)
     return value
+
+
+def _annotated(annotation: ast.expr) -> dict[str, str]:
+    text = re.sub(r"\b(?:typing|t)\.", "", ast.unparse(annotation))
+    text = re.sub(r"^Optional\[(.+)\]$", r"\1 | None", text).replace("List[", "list[")
+    listed = re.fullmatch(r"Literal(\[.+\])( \| None)?", text)
+    if listed is None:
+        return {"type": text}
+    try:
+        choices = _plain_value(listed[1])
+    except (ValueError, TypeError):
+        return {"type": "any"}
+    kind = "str" + (listed[2] or "") if all(isinstance(each, str) for each in choices) else "any"
+    return {"type": kind, "choices": ", ".join(map(str, choices))}
+
+
+def _inferred(default: object) -> str:
+    """A "number" is whole or not as it is typed: an author's n = 3 may be a count or a size."""
+    kinds = {bool: "bool", int: "number", float: "float", str: "str"}
+    if isinstance(default, list) and default and {*map(type, default)} <= {int, float}:
+        return "list[number]"
+    return kinds.get(type(default), "any")
 
 
 def _comment_above(lines: list[str], line_number: int) -> str:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from helpers.errors import InputError
+from helpers.text.numerals import read_numeral
 
 VERDICTS = {
     "reproduced": "agrees, from the paper's own inputs",
@@ -26,20 +27,35 @@ EVIDENCE = {
     "none": "does not exist",
 }
 
-_NUMBER = re.compile(r"(?:([≥≤]) ?)?(-?\d+(?:\.\d+)?(?:e-?\d+)?)")
+_PLAIN = re.compile(r"(?:[≥≤] ?)?-?\d+(?:\.\d+)?(?:e-?\d+)?")
+_NUMBER = re.compile(r"(?:(>=|<=|[≥≤<>])|[≈~])? ?([-+]?[\d.,' ]*\d(?:[eE][-+]?\d{1,3})?) ?%?")
+_TYPESET = str.maketrans("−–\u00a0\u202f\u2009⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "--   -0123456789")
+_BOUNDS = {">=": "≥", "<=": "≤"}
 
 
 @dataclass(frozen=True)
 class PrintedNumber:
-    """A number as printed, perhaps as a bound: "0.0729", "≥ 0.97"."""
+    """A number as printed, perhaps as a bound: "0.0729", "0,99", "1%", "1.2E-5", "<0.001"."""
 
     value: Decimal
     bound: str = ""
 
     @classmethod
     def parse(cls, text: str) -> "PrintedNumber | None":
-        match = _NUMBER.fullmatch(text)
-        return cls(Decimal(match[2]), match[1] or "") if match else None
+        """A percentage keeps its number: "1%" is 1. None for words, and for the likes of 1,234."""
+        text = re.sub(r" ?[×x·*] ?10\^?(?=[-−⁻⁰-⁹¹²³]|(?<=\^)\d)", "e", text.strip()).translate(
+            _TYPESET
+        )
+        if (match := _NUMBER.fullmatch(text)) is None:
+            return None
+        numeral, digits = read_numeral(match[2]), re.sub("[ ']", "", match[2])
+        if numeral.with_point is not None and (numeral.with_comma is None or "," not in digits):
+            digits = digits.replace(",", "")
+        elif numeral.with_point is None and numeral.with_comma is not None:
+            digits = digits.replace(".", "").replace(",", ".")
+        else:
+            return None
+        return cls(Decimal(digits), _BOUNDS.get(match[1], match[1] or ""))
 
     @property
     def last_digit(self) -> Decimal:
@@ -51,6 +67,8 @@ class PrintedNumber:
         gap = Decimal(f"{computed:.12g}") - self.value
         if gap.is_nan():
             return False
+        if self.bound in ("<", ">"):
+            return gap < tolerance if self.bound == "<" else gap > -tolerance
         too_low, too_high = gap < -tolerance, gap > tolerance
         return not ((too_low and self.bound != "≤") or (too_high and self.bound != "≥"))
 
@@ -60,7 +78,8 @@ class Claim:
     id: str
     where: str
     printed: str
-    verdict: str
+    verdict: str = ""
+    """The verdict on record. A claim may have none yet."""
     right: str = ""
     tolerance: str = ""
     reason: str = ""
@@ -73,7 +92,7 @@ class Claim:
     def __post_init__(self) -> None:
         if not all(isinstance(value, str) for value in vars(self).values()):
             raise ValueError('every field is a string in quotes, as in printed = "0.10"')
-        if self.verdict not in VERDICTS:
+        if self.verdict and self.verdict not in VERDICTS:
             raise ValueError(f"the verdict must be one of {', '.join(VERDICTS)}")
         if self.evidence not in ("", "independent", "fitted", "trivial"):
             raise ValueError("the evidence must be independent, fitted or trivial")
@@ -94,6 +113,11 @@ class Claim:
         return PrintedNumber.parse(self.printed)
 
     @property
+    def is_bare_number(self) -> bool:
+        """Whether it can only be checked as a number. One like "5%" may be confirmed in words."""
+        return bool(_PLAIN.fullmatch(self.printed))
+
+    @property
     def allowance(self) -> Decimal:
         """The absolute tolerance. A bound, like a claim in words, has none by default."""
         figure = self.figure
@@ -108,7 +132,8 @@ class Claim:
 class Record:
     question: str
     inputs: dict[str, Any]
-    rests_on: dict[str, Any]
+    rests_on: dict[str, Any] | None
+    """None where the record does not say: the claims then rest on every parameter."""
     claims: dict[str, Claim]
 
 
@@ -116,7 +141,7 @@ def read_printed(path: Path) -> Record:
     place = f"{path.parent.name}/{path.name}"
     try:
         table = tomllib.loads(path.read_text(encoding="utf-8-sig"))
-        question, rests_on, entries = table["question"], table["rests_on"], table["claims"]
+        question, rests_on, entries = table["question"], table.get("rests_on"), table["claims"]
     except (OSError, ValueError) as error:
         raise InputError(f"{place}: {error}.") from None
     except KeyError as error:

@@ -50,5 +50,31 @@ def in_words(counts: ByEvidence) -> str:
     return f"{lead} Of the other claims, {listed(rest)}." if rest else lead
 
 
+def as_an_answer(findings: Sequence[Finding]) -> str:
+    tested = [finding for finding in findings if finding.verdict != "untestable"]
+    apart = sum(finding.verdict not in AGREEING for finding in tested)
+    if not tested:
+        return "No printed value was checked in this run."
+    if not apart:
+        return f"Every printed value that was recomputed came back, {len(tested)} in all."
+    return f"Of {len(tested)} printed values that were recomputed, {apart} did not come back."
+
+
+def disagreements(findings: Sequence[Finding]) -> list[dict[str, str]]:
+    """Lines for page one, where the notebook names no conclusions: the first few that fail."""
+    return [
+        {
+            "statement": (
+                f"{finding.claim.where} prints {finding.claim.printed} ({finding.claim.id})."
+            ),
+            "outcome": "does not hold",
+            "because": f"We get {finding.shown}.",
+            "qualifier": "",
+        }
+        for finding in findings
+        if finding.verdict in ("erratum", "differs")
+    ][:10]
+
+
 def _verb(count: int, one: str, many: str) -> str:
     return one if count == 1 else many

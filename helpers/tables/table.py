@@ -57,6 +57,11 @@ class Table:
         return [header for header in self.spare if header not in self.account.taken]
 
     @property
+    def as_seen(self) -> pd.DataFrame:
+        """The rows as the model gets them."""
+        return self.frame if self.account.shown is None else self.account.shown
+
+    @property
     def explained(self) -> str:
         parts = [self.how, *self.account.said]
         if self.others:

@@ -34,7 +34,7 @@ def test_changed_parameters_void_the_verdicts_and_leave_the_published_report(pum
     (custom,) = (tmp_path / "reports/custom").glob("pumps-*")
     assert (
         custom / "claims.csv"
-    ).read_text() == "id,where,printed,computed,tolerance,verdict,note\n"
+    ).read_text() == "id,where,printed,computed,tolerance,verdict,note,evidence\n"
     page = (custom / "report.html").read_text("utf-8")
     assert "availability is 0.5, not 0.9" in page
     assert 'class="verdict' not in page
@@ -81,7 +81,10 @@ def test_one_failure_does_not_stop_the_others(pumps_root, tmp_path):
         ("run adequacy -p units absent.csv", "there is no such file"),
         ("run adequacy -f absent.yaml", "there is no such file"),
         ("run absent.ipynb", "there is no such file"),
-        ("run --format docx", "is not html, pdf or html,pdf"),
+        ("run --format odt", "is not html, pdf, docx"),
+        ("run adequacy --kernel absent", "There is no kernel"),
+        ("read adequacy", "Give a table"),
+        ("new adequacy", "one of our papers"),
         ("run --jobs 0", "is not a whole number"),
         ("sweep adequacy --grid norm=0.5,2", "2 is outside the range"),
         ("sweep adequacy --grid norm", "should read NAME=V1,V2"),

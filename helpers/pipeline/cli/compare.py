@@ -4,12 +4,16 @@ import csv
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from difflib import SequenceMatcher
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
 from helpers.errors import InputError
+from helpers.notebook.outputs import KEY, details_of
+from helpers.notebook.parameters import cell_tags, read_notebook
 from helpers.pipeline.run.publish import read_run
+from helpers.pipeline.run.rerun import changes
 
 _SHOWN = 10
 """The moved cells that are named for each table. The rest are counted."""
@@ -45,7 +49,7 @@ def compare_folders(a: Path, b: Path, tolerance: float) -> Comparison:
             comparison.moved.append(f"{name}: only in {'A' if name in first else 'B'}")
             continue
         pair = first[name], second[name]
-        moved = [*_claims(*pair), *_tables(*pair, tolerance)]
+        moved = [*_claims(*pair), *_tables(*pair, tolerance), *_outputs(*pair, tolerance)]
         comparison.moved.extend(f"{name}, {line}" for line in moved)
         comparison.context.extend(f"{name}, {line}" for line in _context(*pair))
     return comparison
@@ -98,6 +102,8 @@ def _claims_by_id(path: Path) -> dict[str, dict[str, str]]:
 def _tables(a: Path, b: Path, tolerance: float) -> Iterator[str]:
     first, second = ({*_record(f)["files"]} for f in (a, b))
     for name in sorted(name for name in first | second if name.startswith("tables/")):
+        if name == "tables/rerun.csv":
+            continue
         if name not in first or name not in second:
             yield f"{name}: only in {'A' if name in first else 'B'}"
             continue
@@ -125,6 +131,42 @@ def _cells(first: list[list[str]], second: list[list[str]], tolerance: float) ->
         for row, (before, after) in enumerate(zip(old[name], new[name], strict=False)):
             if not _close(before, after, tolerance, noise):
                 yield f", row {row + 2} ({labels[row][:30]}), {name}: {_change(before, after)}"
+
+
+def _outputs(a: Path, b: Path, tolerance: float) -> Iterator[str]:
+    """What the cells showed, beyond their tables and claims. Cells are paired by their code."""
+    first, second = (_shown_by_cell(folder) for folder in (a, b))
+    # Our own figures and sentences are compared within one version: the next may redraw them.
+    alike = all(_record(a)[key] == _record(b)[key] for key in ("commit", "versions"))
+    kinds = (None, "figure", "text") if alike else (None,)
+    matcher = SequenceMatcher(
+        None, *([cell[1] for cell in side] for side in (first, second)), autojunk=False
+    )
+    for _, start, end, other_start, other_end in matcher.get_opcodes():
+        for old, new in zip_longest(
+            first[start:end], second[other_start:other_end], fillvalue=(0, "", [])
+        ):
+            compared = kinds if old[1] == new[1] else (None,)
+            outputs = [
+                [each for each in side[2] if details_of(each).get("kind") in compared]
+                for side in (old, new)
+            ]
+            for change in changes(outputs[0], outputs[1], tolerance):
+                if change.likeness.status == "differs":
+                    yield f"cell {new[0] or old[0]}, {change.noun}: {change.likeness.detail}"
+
+
+def _shown_by_cell(folder: Path) -> list[tuple[int, str, list[Any]]]:
+    """Each code cell's number, source and outputs."""
+    path = folder / "executed.ipynb"
+    cells = read_notebook(path)["cells"] if path.is_file() else []
+    code = [
+        c for c in cells if c["cell_type"] == "code" and "injected-parameters" not in cell_tags(c)
+    ]
+    return [
+        (c["metadata"].get(KEY, {}).get("number", n), c["source"], c["outputs"])
+        for n, c in enumerate(code, start=1)
+    ]
 
 
 def _context(a: Path, b: Path) -> Iterator[str]:

@@ -7,6 +7,7 @@ import re
 import signal
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NoReturn
 
@@ -16,7 +17,7 @@ from helpers.text.numerals import read_numeral
 
 _EXITS = """exit status:
   0  every run finished, and every verdict is the recorded one
-  1  a verdict changed, or a run failed
+  1  a verdict changed, a run failed, or under --strict an output differs
   2  bad input"""
 
 
@@ -38,6 +39,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace", line_buffering=True)
     arguments = _parser().parse_args(words)
     signal.signal(signal.SIGTERM, _interrupt)
+    # jsonschema spends over a second importing this optional checker, which notebooks never need.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     try:
         return _dispatch(arguments)
     except InputError as error:
@@ -73,17 +76,31 @@ def _dispatch(arguments: argparse.Namespace) -> int:
 
         print(copy_notebooks(arguments.folder))
         return 0
+    if arguments.command == "new":
+        from helpers.pipeline.cli.new import new_paper
+
+        print(new_paper(arguments.name, arguments.claims))
+        return 0
     if arguments.command == "compare":
         from helpers.pipeline.cli.compare import compare_folders
 
         comparison = compare_folders(arguments.a, arguments.b, arguments.tolerance)
         print(comparison, end="")
         return int(bool(comparison.moved))
+    if arguments.command == "read":
+        from helpers.pipeline.cli.reading import describe_reading
+        from helpers.pipeline.run.jobs import find_notebook, make_tasks
+
+        notebooks = [find_notebook(arguments.paper)]
+        print(describe_reading(make_tasks(notebooks, arguments.parameters, arguments.files)[0]))
+        return 0
+    return _run(arguments)
+
+
+def _run(arguments: argparse.Namespace) -> int:
     from helpers.pipeline.run.jobs import Settings, plan_jobs
 
-    # jsonschema spends over a second importing this optional checker, which notebooks never need.
-    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
-    settings = Settings(arguments.format, arguments.jobs, arguments.timeout)
+    settings = Settings(arguments.format, arguments.jobs, arguments.timeout, arguments.kernel)
     if arguments.command == "sweep":
         from helpers.pipeline.sweep.plan import plan_sweep
 
@@ -94,9 +111,12 @@ def _dispatch(arguments: argparse.Namespace) -> int:
 
         return run_sweep(sweep, settings, arguments.reports, arguments.scheduler)
     jobs = plan_jobs(arguments.papers, arguments.parameters, arguments.files, arguments.out)
-    from helpers.pipeline.run.runner import run_jobs
+    from helpers.pipeline.run.start import start_jobs
 
-    return run_jobs(jobs, settings)
+    flags = {
+        name: getattr(arguments, name) for name in ("keep_going", "strict", "tolerance", "record")
+    }
+    return start_jobs(jobs, replace(settings, **flags))
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -110,9 +130,28 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="store_true", help="show the version and exit")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 
-    run = commands.add_parser("run", help="execute notebooks and write their reports")
+    run = commands.add_parser("run", help="run our papers or any notebook, and write reports")
     run.add_argument("papers", nargs="*", metavar="PAPER|NOTEBOOK", help="default: every paper")
     _add_run_options(run)
+    run.add_argument("--keep-going", action="store_true", help="run the cells after one that fails")
+    run.add_argument(
+        "--strict", action="store_true", help="exit with 1 if an output is not the saved one"
+    )
+    run.add_argument(
+        "--tolerance",
+        type=_share,
+        default=1e-6,
+        help="relative tolerance for saved numbers (default: 1e-6)",
+    )
+    run.add_argument("--record", action="store_true", help="write new verdicts into printed.toml")
+
+    read = commands.add_parser("read", help="show how a paper understands your tables")
+    read.add_argument("paper", metavar="PAPER")
+    _add_parameters(read)
+
+    new = commands.add_parser("new", help="start a notebook for a paper of your own")
+    new.add_argument("name", type=Path, metavar="NAME")
+    new.add_argument("--claims", metavar="FILE", help="a table of id, where and printed")
 
     listing = commands.add_parser("list", help="the papers, or one paper's parameters")
     listing.add_argument("paper", nargs="?", metavar="PAPER|NOTEBOOK")
@@ -145,7 +184,7 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _add_run_options(parser: argparse.ArgumentParser) -> None:
+def _add_parameters(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add(
         "-p",
@@ -166,8 +205,21 @@ def _add_run_options(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="read parameters from YAML; -p wins over it",
     )
+
+
+def _add_run_options(parser: argparse.ArgumentParser) -> None:
+    _add_parameters(parser)
+    add = parser.add_argument
+    add(
+        "--kernel", default="", metavar="NAME", help="an installed Jupyter kernel, in place of ours"
+    )
     add("--out", type=Path, metavar="DIR", help="default: a folder in ./reports")
-    add("--format", type=_formats, default=("html", "pdf"), help="html, pdf or html,pdf (default)")
+    add(
+        "--format",
+        type=_formats,
+        default=("html", "pdf"),
+        help="any of html, pdf and docx (default: html,pdf)",
+    )
     add("--jobs", type=_positive, metavar="N", help="runs side by side (default: by the cores)")
     add(
         "--timeout",
@@ -180,8 +232,8 @@ def _add_run_options(parser: argparse.ArgumentParser) -> None:
 
 def _formats(text: str) -> tuple[str, ...]:
     chosen = {word.strip().lower() for word in text.split(",")}
-    if not chosen <= {"html", "pdf"}:
-        raise argparse.ArgumentTypeError(f'"{text}" is not html, pdf or html,pdf')
+    if not chosen <= {"html", "pdf", "docx"}:
+        raise argparse.ArgumentTypeError(f'"{text}" is not html, pdf, docx or a list of those')
     return tuple(sorted(chosen))
 
 

@@ -11,13 +11,14 @@ from helpers.pipeline.render.folder import write_notebook
 from helpers.pipeline.run.execute import NotebookError, execute, prepare
 from helpers.pipeline.run.jobs import Settings, make_tasks
 from helpers.pipeline.run.kernel import Kernel, Kernels
+from helpers.pipeline.run.launch import Launch
 from helpers.pipeline.run.pool import side_by_side
 
 
 def refresh(path: Path, kernels: Kernels) -> Path:
     """Timings and versions are left out, so the file changes only when a result does."""
     notebook = prepare(make_tasks([path], [], [])[0])
-    with Kernel(path.parent, kernels) as kernel:
+    with Kernel(path.parent, kernels, Launch.of(path)) as kernel:
         try:
             execute(notebook, kernel, Settings().timeout)
         except NotebookError as error:

@@ -13,18 +13,21 @@ from pygments.formatters.html import HtmlFormatter
 from pygments.lexers.python import PythonLexer
 
 from helpers.notebook.printed import VERDICTS
-from helpers.pipeline.render.document import (
+from helpers.pipeline.render.blocks import (
     Alert,
     Answer,
     Block,
     Code,
     Contents,
     Picture,
+    SideBySide,
     TableBlock,
 )
-from helpers.pipeline.render.pandoc import Prose, package_file
+from helpers.pipeline.render.images import data_address
+from helpers.pipeline.render.pandoc import Node, Prose, package_file
 
 GENERATOR = '<meta name="generator" content="reliability-notebooks">'
+_UNNUMBERED = "h2::before { content: none; } nav ol { list-style: none; }"
 
 
 def to_html(prose: Prose) -> str:
@@ -36,8 +39,40 @@ def to_html(prose: Prose) -> str:
             f"</span><span>{escape(number)}</span></span>",
         ),
         ["--to=html5", "--mathml", "--syntax-highlighting=none"],
+        image=lambda image, alt: _macro("image", image, alt),
+        table=_scrolling,
     )
-    return page(prose.title, body, _maths_font() if "<math" in body else "")
+    style = _maths_font() if "<math" in body else ""
+    return page(prose.title, body, style + ("" if prose.numbered else _UNNUMBERED))
+
+
+def warm_up() -> None:
+    """Do now what does not depend on the notebook, while its kernel is busy."""
+    _maths_font()
+    _macro("alert", Alert(""))
+    _templates().get_template("page.html")
+    highlight("x", PythonLexer(), HtmlFormatter(nowrap=True))
+
+
+def block_html(block: Block) -> str:
+    match block:
+        case Answer():
+            return _macro("answer", block)
+        case Alert():
+            return _macro("alert", block)
+        case TableBlock():
+            return _macro("table", block)
+        case Picture():
+            return _macro("picture", block, data_address(block.image, block.suffix))
+        case Code(printed=True):
+            return _macro("printout", block)
+        case Code():
+            coloured = highlight(block.text, PythonLexer(), HtmlFormatter(nowrap=True))
+            return _macro("code", block, coloured)
+        case SideBySide(saved, rerun):
+            return _macro("side_by_side", block_html(saved), block_html(rerun))
+        case Contents():
+            return ""
 
 
 def page(title: str, body: str, extra_style: str = "") -> str:
@@ -53,27 +88,13 @@ def counts_html(counts: Mapping[str, int], *, meanings: bool) -> str:
 
 
 def _block(block: Block, prose: Prose) -> str:
-    match block:
-        case Answer():
-            return _macro("answer", block)
-        case Alert():
-            return _macro("alert", block)
-        case TableBlock():
-            return _macro("table", block)
-        case Picture():
-            return _macro("picture", block, data_address(block.image, block.suffix))
-        case Code(printed=True):
-            return _macro("printout", block)
-        case Code():
-            coloured = highlight(block.text, PythonLexer(), HtmlFormatter(nowrap=True))
-            return _macro("code", block, coloured)
-        case Contents():
-            return _macro("contents", prose.headings(2))
+    if not isinstance(block, Contents):
+        return block_html(block)
+    return _macro("contents", prose.headings(2) if block.numbered else prose.headings(1, 2)[1:])
 
 
-def data_address(image: bytes, suffix: str) -> str:
-    kind = "svg+xml" if suffix == "svg" else suffix
-    return f"data:image/{kind};base64,{base64.b64encode(image).decode()}"
+def _scrolling(table: Node) -> Node:
+    return {"t": "Div", "c": [["", ["scroll"], [["tabindex", "0"]]], [table]]}
 
 
 def _macro(name: str, *arguments: object) -> str:

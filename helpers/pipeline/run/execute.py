@@ -1,17 +1,16 @@
 """Execute a task's notebook with papermill, and tell bad input from a failure."""
 
 import time
-import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import nbformat
 from nbformat import NotebookNode
-from papermill.parameterize import parameterize_notebook
 
 from helpers.errors import Doubt, InputError
-from helpers.notebook.outputs import KEY, last_of_kind, outputs_of
-from helpers.notebook.parameters import cell_tags, read_notebook
+from helpers.notebook.outputs import KEY, last_of_kind
+from helpers.notebook.parameters import cell_tags, read_notebook, uses_helpers
+from helpers.notebook.streams import joined
 from helpers.pipeline.render.order import without_the_paper
 from helpers.pipeline.run.jobs import Task
 from helpers.pipeline.run.kernel import Kernel, KernelError
@@ -29,21 +28,38 @@ def prepare(task: Task, *, headline_only: bool = False) -> NotebookNode:
     the cells tagged `headline` are kept, if there are any.
     """
     notebook = read_notebook(task.notebook)
-    cells = [c for c in notebook["cells"] if "injected-parameters" not in cell_tags(c)]
+    cells = notebook["cells"]
+    for number, cell in enumerate((c for c in cells if c["cell_type"] == "code"), start=1):
+        cell["number"] = number
+    if uses_helpers(cells):  # another author's saved outputs rest on what was injected then
+        cells = [c for c in cells if "injected-parameters" not in cell_tags(c)]
     if task.tables:
         cells = without_the_paper(cells)
     if headline_only and any("headline" in cell_tags(cell) for cell in cells):
         cells = [cell for cell in cells if {"headline", "parameters"} & {*cell_tags(cell)}]
-    for cell in cells:
-        cell["metadata"] = {"tags": list(cell_tags(cell)), "papermill": {}}
-        if cell["cell_type"] == "code":
-            cell.update(outputs=[], execution_count=None)
-    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
-    notebook.update(cells=cells, metadata={"kernelspec": kernel, "papermill": {}})
-    node: NotebookNode = nbformat.from_dict(notebook)
+    cells = [_emptied(cell) for cell in cells]
     if task.changed:
-        with warnings.catch_warnings(action="ignore"):
-            node = parameterize_notebook(node, task.changed)
+        last = max(
+            i
+            for i, c in enumerate(cells)
+            if {"parameters", "injected-parameters"} & {*cell_tags(c)}
+        )
+        lines = ["# Parameters", *(f"{name} = {value!r}" for name, value in task.changed.items())]
+        injected = {
+            "cell_type": "code",
+            "source": "\n".join(lines),
+            "metadata": {"tags": ["injected-parameters"]},
+        }
+        cells.insert(last + 1, _emptied(injected))
+    ids = [cell.get("id") for cell in cells]
+    for number, cell in enumerate(cells):
+        if not cell.get("id") or ids.count(cell["id"]) > 1:
+            cell["id"] = f"cell-at-{number}"
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    metadata = {"kernelspec": kernel, "papermill": {}}
+    node: NotebookNode = nbformat.from_dict(
+        {"cells": cells, "metadata": metadata, "nbformat": 4, "nbformat_minor": 5}
+    )
     return node
 
 
@@ -52,18 +68,29 @@ def execute(
     kernel: Kernel,
     timeout: int,
     on_cell: Callable[[int], None] | None = None,
+    keep_going: bool = False,
 ) -> None:
+    numbers = [cell["metadata"].pop(KEY, {}) for cell in notebook["cells"]]
     try:
-        kernel.execute(notebook, timeout, on_cell)
+        kernel.execute(notebook, timeout, on_cell, keep_going)
     except KernelError as error:
         raise NotebookError(str(error)) from None
-    # Any error counts: papermill takes sys.exit(0) in a cell for success.
-    for output in outputs_of(notebook):
-        if output["output_type"] == "error":
-            if output["ename"] in (InputError.__name__, Doubt.__name__):
-                raise InputError(output["evalue"])
-            said = " ".join(output["evalue"].split())[:300]
-            raise NotebookError(f"a cell raised {output['ename']}: {said}".rstrip(":. "))
+    finally:
+        for cell, number in zip(notebook["cells"], numbers, strict=True):
+            if cell["cell_type"] == "code":
+                cell["metadata"][KEY] = cell["metadata"].get(KEY, {}) | number
+                cell["outputs"] = nbformat.from_dict(joined(cell["outputs"]))
+    for cell in failed_cells(notebook)[:1]:
+        error = next(output for output in cell["outputs"] if output["output_type"] == "error")
+        if error["ename"] in (InputError.__name__, Doubt.__name__) and uses_helpers(
+            notebook["cells"]
+        ):
+            raise InputError(error["evalue"])
+        raise NotebookError(f"a cell {cell['metadata'][KEY]['error']}")
+
+
+def failed_cells(notebook: Mapping[str, Any]) -> list[Any]:
+    return [cell for cell in notebook["cells"] if "error" in cell["metadata"].get(KEY, {})]
 
 
 def execute_whole(
@@ -82,3 +109,13 @@ def execute_whole(
     record = run_record(task, summary, time.perf_counter() - started)
     notebook["metadata"][KEY] = record
     return record
+
+
+def _emptied(cell: Mapping[str, Any]) -> dict[str, Any]:
+    kept = {key: cell[key] for key in ("cell_type", "source", "id", "attachments") if key in cell}
+    kept["metadata"] = {"tags": list(cell_tags(cell)), "papermill": {}}
+    if "number" in cell:
+        kept["metadata"][KEY] = {"number": cell["number"]}
+    if cell["cell_type"] == "code":
+        kept.update(outputs=[], execution_count=None)
+    return kept

@@ -9,7 +9,8 @@ from filelock import FileLock
 from helpers import collection
 from helpers.errors import InputError
 from helpers.notebook import tally
-from helpers.pipeline.render.html import GENERATOR, data_address, from_template
+from helpers.pipeline.render.html import GENERATOR, from_template
+from helpers.pipeline.render.images import data_address
 from helpers.pipeline.run.jobs import DEFAULT_OUT
 from helpers.pipeline.run.publish import read_run, replace_file, work_folder
 
@@ -19,6 +20,7 @@ _MARK = "<!-- Written by `reproduce`. -->"
 _LINKS = {
     "report.html": "HTML",
     "report.pdf": "PDF",
+    "report.docx": "Word",
     "claims.csv": "claims.csv",
     "executed.ipynb": "notebook",
     "run.json": "run.json",

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -27,6 +28,11 @@ class Settings:
     formats: tuple[str, ...] = ("html", "pdf")
     jobs: int | None = None
     timeout: int = 600
+    kernel: str = ""
+    keep_going: bool = False
+    strict: bool = False
+    tolerance: float = 1e-6
+    record: bool = False
 
     def workers(self, per_core: int = 1) -> int:
         affinity = getattr(os, "sched_getaffinity", None)
@@ -61,9 +67,13 @@ class Task:
         return {n: v for n, v in self.values.items() if v != self.parameters[n].default}
 
     @property
+    def is_bundled(self) -> bool:
+        return self.notebook.parent == collection.NOTEBOOKS
+
+    @property
     def is_published(self) -> bool:
         """Whether this is one of our notebooks, as it ships."""
-        return self.notebook.parent == collection.NOTEBOOKS and not self.changed
+        return self.is_bundled and not self.changed
 
     def fingerprint(self) -> str:
         """A hash of the notebook's cells, the values, and the content of each table."""
@@ -91,12 +101,19 @@ def plan_jobs(
         raise InputError(f"Two notebooks are named {twice[0]}, and would share one folder.")
     jobs = []
     for task in make_tasks(notebooks, pairs, files):
-        if out is None and not task.is_published:
+        if out is None and not task.is_published and (task.changed or _is_ours(task)):
             folder = DEFAULT_OUT / "custom" / f"{task.name}-{task.fingerprint()[:8]}"
             jobs.append(Job(task, folder, indexed=False))
         else:
             jobs.append(Job(task, (out or DEFAULT_OUT).expanduser() / task.name))
     return jobs
+
+
+def _is_ours(task: Task) -> bool:
+    """Whether a notebook has the name of one of our papers, or is a copy of one."""
+    sources = "".join(cell["source"] for cell in read_notebook(task.notebook)["cells"])
+    names = {task.name, *re.findall(r"""Study\(\s*["'](\w+)""", sources)}
+    return bool(names & {*collection.papers(), "custom", "failed"})
 
 
 def make_tasks(

@@ -1,26 +1,25 @@
-"""A Jupyter kernel of this very Python, which papermill drives and any thread can kill."""
+"""A Jupyter kernel that papermill drives and any thread can kill."""
 
 import os
 import shutil
+import signal
 import subprocess
 import tempfile
 import threading
+import time
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
-from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
-from jupyter_core.utils import run_sync
-from nbclient.exceptions import CellTimeoutError, DeadKernelError
-from nbformat import NotebookNode
-from papermill.clientwrap import PapermillNotebookClient
-from papermill.engines import NotebookExecutionManager
+from helpers.pipeline.run.launch import Launch
 
-# One thread each: notebooks run side by side, and sums then add up in one order on any machine.
-_ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
-_ARGUMENTS = ["--HistoryManager.enabled=False", "--InteractiveShellApp.ignore_cwd=True"]
-_MAX_SOCKET_PATH = 90
+if TYPE_CHECKING:
+    from nbformat import NotebookNode
+
+    from helpers.pipeline.run.client import Connection
+
+_START_SECONDS = 120
 
 
 class KernelError(Exception):
@@ -39,18 +38,18 @@ class Kernels:
         with self.lock:
             self.stopped = True
             for process in self.processes:
-                process.kill()
+                _kill(process)
 
 
 class Kernel:
-    """Starts at its first use, and must be closed by the thread that used it."""
+    """Starts at `launch` or at its first use, and must be closed by the thread that used it."""
 
-    def __init__(self, folder: Path, kernels: Kernels) -> None:
-        self._folder = folder
-        self._kernels = kernels
-        self._manager: Any = None
-        self._client: Any = None
-        self._scratch: Path | None = None
+    def __init__(self, folder: Path, kernels: Kernels, how: Launch | None = None) -> None:
+        self.kernels = kernels
+        self._folder, self._how = folder, how or Launch()
+        self._process: subprocess.Popen[bytes] | None = None
+        self._client: Connection | None = None
+        self._scratch = Path()
 
     def __enter__(self) -> "Kernel":
         return self
@@ -58,78 +57,88 @@ class Kernel:
     def __exit__(self, *_: object) -> None:
         self.close()
 
+    def launch(self) -> "Kernel":
+        """Start the process, and do not wait for it."""
+        with self.kernels.lock:
+            if self.kernels.stopped:
+                raise KernelError("the run was interrupted")
+            self._scratch = Path(tempfile.mkdtemp(prefix="reproduce-"))
+            try:
+                words, environment = self._how.command(self._scratch)
+                with (self._scratch / "log").open("wb") as log:
+                    self._process = subprocess.Popen(
+                        words,
+                        cwd=self._folder,
+                        env=environment,
+                        stdin=subprocess.DEVNULL,
+                        stdout=log,
+                        stderr=log,
+                        start_new_session=True,
+                    )
+            except OSError as error:
+                shutil.rmtree(self._scratch, ignore_errors=True)
+                raise KernelError(f"the kernel could not start: {error.strerror}") from None
+            self.kernels.processes.add(self._process)
+        return self
+
     def execute(
-        self, notebook: NotebookNode, timeout: int, on_cell: Callable[[int], None] | None = None
+        self,
+        notebook: "NotebookNode",
+        timeout: int,
+        on_cell: Callable[[int], None] | None = None,
+        keep_going: bool = False,
     ) -> None:
-        """Run a notebook in place, as far as its first error."""
-        if self._manager is None:
-            self._start()
-        progress = NotebookExecutionManager(notebook, progress_bar=False, autosave_cell_every=0)
-        client = PapermillNotebookClient(
-            progress,
-            km=self._manager,
-            timeout=timeout,
-            on_cell_start=lambda cell, cell_index: on_cell and on_cell(cell_index),
-        )
-        client.kc = self._client
-        progress.notebook_start()
-        try:
-            client.execute()
-        except CellTimeoutError:
+        """Run a notebook in place, as far as its first error unless `keep_going`."""
+        from helpers.pipeline.run.client import run_cells
+
+        if lost := run_cells(self._connected(), notebook, timeout, on_cell, keep_going):
             self.close()
-            raise KernelError(
-                f"a cell ran past the time limit of {timeout} s. --timeout allows longer"
-            ) from None
-        except DeadKernelError:
-            self.close()
-            raise KernelError("the kernel died: it was killed, or ran out of memory") from None
-        finally:
-            progress.notebook_complete()
+            raise KernelError(lost)
+
+    def evaluate(self, expression: str) -> str:
+        """The repr of an expression, or "" if the kernel is gone or cannot say."""
+        from helpers.pipeline.run.client import evaluate
+
+        return evaluate(self._client, expression) if self._client else ""
 
     def close(self) -> None:
-        manager, self._manager = self._manager, None
-        if self._client is not None:
-            self._client.stop_channels()
-            self._client = None
-        if manager is not None and manager.has_kernel:
-            process = manager.provisioner.process
-            process.kill()
+        client, process, self._client, self._process = self._client, self._process, None, None
+        if client is not None:
+            client.stop_channels()
+        if process is not None:
+            with self.kernels.lock:
+                self.kernels.processes.discard(process)
+            _kill(process)
             process.wait()
-            run_sync(manager.shutdown_kernel)(now=True)
-            with self._kernels.lock:
-                self._kernels.processes.discard(process)
-        if self._scratch is not None:
             shutil.rmtree(self._scratch, ignore_errors=True)
 
-    def _start(self) -> None:
-        self._scratch = scratch = Path(tempfile.mkdtemp(prefix="reproduce-"))
-        # Kernels that start together can pick the same TCP port. Socket files cannot collide.
-        by_file = os.name == "posix" and len(os.fsencode(scratch)) < _MAX_SOCKET_PATH
-        self._manager = manager = AsyncKernelManager(
-            kernel_name="python3",
-            # With no folders to search, a user's own "python3" kernel cannot win over ours.
-            kernel_spec_manager=KernelSpecManager(kernel_dirs=[]),
-            connection_file=str(scratch / "kernel.json"),
-            **({"transport": "ipc", "ip": str(scratch / "s")} if by_file else {}),
-        )
-        environment = os.environ | _ONE_THREAD | {"IPYTHONDIR": str(scratch), "PYTHONSAFEPATH": "1"}
-        with self._kernels.lock, (scratch / "log").open("wb") as log:
-            if self._kernels.stopped:
-                raise KernelError("the run was interrupted")
-            run_sync(manager.start_kernel)(
-                cwd=str(self._folder),
-                env=environment,
-                extra_arguments=_ARGUMENTS,
-                stdout=log,
-                stderr=log,
-            )
-            self._kernels.processes.add(self._manager.provisioner.process)
-        self._client = manager.client()
-        self._client.start_channels(hb=False)
-        self._client.allow_stdin = False
-        try:
-            run_sync(self._client.wait_for_ready)(timeout=120)
-        except RuntimeError:
-            said = (scratch / "log").read_text(errors="replace").strip().rpartition("\n")[2]
-            self.close()
-            raise KernelError(f"the kernel died as it started. {said}".strip(". ")) from None
+    def _connected(self) -> "Connection":
+        from helpers.pipeline.run.client import connect
+
+        if self._process is None:
+            self.launch()
+        deadline = time.monotonic() + _START_SECONDS
+        while self._client is None:
+            if (
+                self._process is None
+                or self._process.poll() is not None
+                or time.monotonic() > deadline
+            ):
+                said = (
+                    (self._scratch / "log").read_text(errors="replace").strip().rpartition("\n")[2]
+                )
+                self.close()
+                raise KernelError(f"the kernel died as it started. {said}".strip(". "))
+            with suppress(OSError, ValueError, RuntimeError):  # its address is not yet written
+                self._client = connect(self._scratch / "kernel.json", self._process)
+                break
+            time.sleep(0.01)
+        return self._client
+
+
+def _kill(process: subprocess.Popen[bytes]) -> None:
+    """With whatever the notebook started."""
+    with suppress(OSError):
+        if os.name == "posix":
+            os.killpg(process.pid, signal.SIGKILL)
+        process.kill()

@@ -1,17 +1,24 @@
 """The record of a run, kept in run.json and in the executed notebook."""
 
+import ast
 import hashlib
 import json
+import os
 import platform
+import re
 import subprocess
+import sys
+from collections.abc import Mapping, Sequence
 from functools import cache
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 from helpers import collection
+from helpers.notebook.locating import record_path
 from helpers.notebook.outputs import Details
 from helpers.pipeline.run.jobs import Task
+from helpers.pipeline.run.kernel import Kernel
 from helpers.text.sources import Source
 
 FORMAT = 1
@@ -19,11 +26,10 @@ _PACKAGES = "reliability-notebooks numpy scipy pandas matplotlib pulp highspy pa
 
 
 def run_record(task: Task, summary: Details, seconds: float) -> dict[str, Any]:
-    paper = summary["paper"]
-    files = {
-        "notebook": task.notebook,
-        f"data/{paper}/printed.toml": collection.printed_path(paper),
-    }
+    """A notebook that makes no claims has a `summary` of only its name, question and answer."""
+    paper, files = summary["paper"], {"notebook": task.notebook}
+    if "claims_csv" in summary:
+        files[f"data/{paper}/printed.toml"] = record_path(paper, task.notebook)
     inputs = {k: {"file": p.name, "sha256": Source(p, {}).sha256()} for k, p in files.items()}
     return {
         "format": FORMAT,
@@ -31,13 +37,51 @@ def run_record(task: Task, summary: Details, seconds: float) -> dict[str, Any]:
         "published": task.is_published,
         "parameters": task.values,
         "changed": list(task.changed),
-        "inputs": inputs | summary["readings"],
+        "inputs": inputs | summary.get("readings", {}),
         "versions": versions(),
         "commit": commit(),
         "seed": task.values.get("seed"),
         "seconds": round(seconds, 2),
-        **{key: summary[key] for key in ("question", "answer", "void", "counts", "problems")},
-        **{key: summary[key] for key in ("evidence", "conclusions")},
+        "question": summary["question"],
+        "answer": summary["answer"],
+        "void": summary.get("void", ""),
+        "counts": summary.get("counts", {}),
+        "problems": list(summary.get("problems", [])),
+        "evidence": summary.get("evidence", {}),
+        "conclusions": summary.get("conclusions", []),
+        "machine": machine(),
+    }
+
+
+def kernel_versions(kernel: Kernel, cells: Sequence[Mapping[str, Any]]) -> dict[str, str]:
+    """Those of the kernel's own Python, and of the packages that the cells import."""
+    sources = "\n".join(cell["source"] for cell in cells if cell["cell_type"] == "code")
+    names = sorted(
+        {*re.findall(r"(?m)^\s*(?:import|from) +(\w+)", sources)} - sys.stdlib_module_names
+    )
+    said = kernel.evaluate(
+        "__import__('json').dumps(dict([('python', __import__('platform').python_version())] + ["
+        "(n, str(getattr(__import__('sys').modules.get(n), '__version__', '')))"
+        f" for n in {names!r}]))"
+    )
+    try:
+        return {
+            name: number for name, number in json.loads(ast.literal_eval(said)).items() if number
+        }
+    except (ValueError, SyntaxError):
+        return {"python": "unknown"}
+
+
+@cache
+def machine() -> dict[str, str]:
+    cpuinfo = Path("/proc/cpuinfo")
+    listed = cpuinfo.read_text(errors="replace") if cpuinfo.is_file() else ""
+    model = re.search(r"(?m)^model name\s*: (.+)", listed)
+    name = model[1] if model else platform.processor() or "model unknown"
+    cores = f"{os.cpu_count()} cores" if os.cpu_count() else ""
+    return {
+        "Operating system": platform.platform(),
+        "CPU": ", ".join(filter(None, [name, platform.machine(), cores])),
     }
 
 

@@ -1,8 +1,10 @@
 """`reproduce run`: each job from notebook to published folder, and a summary of them all."""
 
 import tempfile
+import threading
 import time
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -12,16 +14,23 @@ from nbformat import NotebookNode
 
 from helpers.errors import InputError
 from helpers.notebook import tally
-from helpers.notebook.outputs import pinned_notes
+from helpers.notebook.locating import record_path
+from helpers.notebook.outputs import KEY, last_of_kind, pinned_notes
+from helpers.notebook.parameters import read_notebook, uses_helpers
 from helpers.pipeline.render.folder import render, write_notebook
+from helpers.pipeline.render.html import warm_up
 from helpers.pipeline.render.pandoc import RenderError
-from helpers.pipeline.run.execute import NotebookError, execute_whole, prepare
+from helpers.pipeline.run import rerun
+from helpers.pipeline.run.execute import NotebookError, execute, failed_cells, prepare
 from helpers.pipeline.run.index import check_index, write_index
 from helpers.pipeline.run.jobs import Job, Settings
 from helpers.pipeline.run.kernel import Kernel, Kernels
+from helpers.pipeline.run.launch import Launch
 from helpers.pipeline.run.pool import side_by_side
 from helpers.pipeline.run.progress import Progress
-from helpers.pipeline.run.publish import publishing
+from helpers.pipeline.run.provenance import commit, kernel_versions, run_record, versions
+from helpers.pipeline.run.publish import publishing, read_run
+from helpers.text.words import counted
 
 
 @dataclass(frozen=True)
@@ -32,14 +41,27 @@ class JobOutcome:
     notes: list[str] = field(default_factory=list)
 
 
-def run_jobs(jobs: Sequence[Job], settings: Settings) -> int:
-    indexed = list(dict.fromkeys(job.folder.parent for job in jobs if job.indexed))
-    for out in indexed:
+class _KeepLastReportError(Exception):
+    """A paper's run failed, and its part of a report must not replace a whole one."""
+
+
+def run_jobs(
+    jobs: Sequence[Job], settings: Settings, launched: Mapping[Path, Kernel] | None = None
+) -> int:
+    """`launched` has, by the job's folder, any kernels that are already on their way."""
+    launched = launched or {}
+    for out in dict.fromkeys(job.folder.parent for job in jobs if job.indexed):
         check_index(out)
-    kernels, progress = Kernels(), Progress()
-    calls: list[Callable[[], JobOutcome]] = [
-        partial(_run_job, job, settings, kernels, progress) for job in jobs
-    ]
+    kernels = next((kernel.kernels for kernel in launched.values()), Kernels())
+    progress = Progress()
+    calls: list[Callable[[], JobOutcome]] = []
+    for job in jobs:
+        notebook = job.task.notebook
+        kernel = launched.get(job.folder) or Kernel(
+            notebook.parent, kernels, Launch.of(notebook, settings.kernel)
+        )
+        calls.append(partial(run_job, job, settings, kernel, progress))
+    threading.Thread(target=prepare_ahead, daemon=True).start()
     try:
         # Taking turns on the cores, papers end together, and no core idles while the last runs.
         outcomes = side_by_side(calls, settings.workers(per_core=3), kernels)
@@ -49,47 +71,132 @@ def run_jobs(jobs: Sequence[Job], settings: Settings) -> int:
     return max(outcome.exit_code for outcome in outcomes)
 
 
-def _run_job(job: Job, settings: Settings, kernels: Kernels, progress: Progress) -> JobOutcome:
+def prepare_ahead() -> None:
+    """What every report needs, and no notebook affects."""
+    warm_up()
+    versions()
+    commit()
+
+
+def run_job(job: Job, settings: Settings, kernel: Kernel, progress: Progress) -> JobOutcome:
+    """Closes the kernel. Whatever goes wrong is told to `progress`, and shows in the exit code."""
     name, started = job.task.name, time.perf_counter()
     try:
-        notebook = prepare(job.task)
-        record = _produce(job, notebook, settings, kernels, progress)
+        with kernel:
+            outcome = _produce(job, settings, kernel, progress)
     except (InputError, NotebookError, RenderError, OSError) as error:
         cause = str(error) if isinstance(error, InputError) else f"failed: {error}"
         if isinstance(error, OSError) and error.strerror:
             cause = f"failed: could not write {job.folder}: {error.strerror}."
-        if not kernels.stopped:
+        if not kernel.kernels.stopped:
             progress.say(f"{name}: {cause}", finished=name, error=True)
         return JobOutcome(job, 2 if isinstance(error, InputError) else 1)
-    progress.say(f"{name}: finished in {time.perf_counter() - started:.1f} s", finished=name)
+    record = outcome.record
+    if record["failure"]:
+        progress.say(f"{name}: failed: {record['failure']}.", finished=name, error=True)
+    else:
+        progress.say(f"{name}: finished in {time.perf_counter() - started:.1f} s", finished=name)
     for problem in record["problems"]:
         progress.say(f"{name}: {problem}", error=True)
-    notes = pinned_notes(notebook) if job.task.changed else []
-    return JobOutcome(job, 1 if record["problems"] else 0, record, notes)
+    return outcome
 
 
-def _produce(
-    job: Job, notebook: NotebookNode, settings: Settings, kernels: Kernels, progress: Progress
-) -> dict[str, Any]:
-    task = job.task
+def _produce(job: Job, settings: Settings, kernel: Kernel, progress: Progress) -> JobOutcome:
+    task, notebook, folder = job.task, prepare(job.task), job.folder
 
     def on_cell(index: int) -> None:
-        progress.update(task.name, f"{index / len(notebook.cells):4.0%}")
+        progress.update(task.name, f"{index / max(len(notebook.cells), 1):4.0%}")
 
-    with publishing(job.folder) as draft:
-        on_cell(0)
-        try:
-            with Kernel(task.notebook.parent, kernels) as kernel:
-                record = execute_whole(task, notebook, kernel, settings.timeout, on_cell)
-        except NotebookError as error:
-            if kernels.stopped:
-                raise
-            raise NotebookError(f"{error}. To debug: {_keep_failed(notebook, job)}") from None
-        progress.update(task.name, "rendering")
-        render(notebook, draft, settings.formats)
-    if job.indexed:
-        write_index(job.folder.parent)
+    try:
+        with publishing(folder) as draft:
+            on_cell(0)
+            record = _executed(job, notebook, settings, kernel, on_cell)
+            progress.update(task.name, "rendering")
+            if record["failure"] and uses_helpers(notebook.cells):
+                debris = _keep_failed(notebook, job)
+                progress.say(f"{task.name}: the notebook so far is {debris}", error=True)
+                if (last := read_run(folder)) and not last.get("failure"):
+                    raise _KeepLastReportError
+            rendered = render(notebook, draft, settings.formats, task.notebook.parent)
+    except _KeepLastReportError:
+        folder = debris.with_suffix("")
+        with publishing(folder) as draft:
+            rendered = render(notebook, draft, settings.formats, task.notebook.parent)
+    else:
+        if job.indexed:
+            write_index(folder.parent)
+    record["problems"] = record["problems"] + rendered.failures
+    notes = [] if task.is_published else pinned_notes(notebook)
+    if rendered.unshown:
+        kinds = [
+            what if n == 1 else f"{what} ({n} times)"
+            for what, n in Counter(rendered.unshown).items()
+        ]
+        notes.append(
+            f"{counted(len(rendered.unshown), 'thing')} could not be shown, each marked in the "
+            f"report: {'; '.join(kinds[:6])}."
+        )
+    if settings.record and not record["problems"]:
+        notes.append(_record(job, notebook))
+    strays = settings.strict and record.get("rerun", {}).get("differs")
+    if strays:
+        record["problems"].append(f"{counted(strays, 'cell')} did not give what was saved.")
+    return JobOutcome(
+        Job(task, folder, job.indexed and folder == job.folder),
+        int(bool(record["problems"])),
+        record,
+        notes,
+    )
+
+
+def _executed(
+    job: Job,
+    notebook: NotebookNode,
+    settings: Settings,
+    kernel: Kernel,
+    on_cell: Callable[[int], None],
+) -> dict[str, Any]:
+    """Run the notebook as far as it goes, and put the record of the run in it."""
+    task, started, failure = job.task, time.perf_counter(), ""
+    try:
+        execute(notebook, kernel, settings.timeout, on_cell, settings.keep_going)
+    except NotebookError as error:
+        if kernel.kernels.stopped or not failed_cells(notebook):
+            raise
+        failure = str(error)
+    seconds, summary = time.perf_counter() - started, last_of_kind(notebook, "summary")
+    is_ours = summary is not None and not settings.kernel
+    found = versions() if is_ours else kernel_versions(kernel, notebook.cells)
+    kernel.close()
+    statuses = None
+    if summary is None or settings.strict or not (task.is_bundled or task.changed):
+        saved = read_notebook(task.notebook)["cells"]
+        statuses = rerun.judge_cells(saved, notebook, settings.tolerance)
+    if summary is None:
+        answer = rerun.answer(notebook, list(task.changed))
+        summary = {
+            "paper": task.name,
+            "question": f"A rerun of {task.notebook.name}",
+            "answer": answer,
+        }
+    record = run_record(task, summary, seconds) | {"versions": found, "failure": failure}
+    for cell in failed_cells(notebook):
+        about = cell["metadata"][KEY]
+        record["problems"].append(f"Cell {about.get('number', 'of parameters')} {about['error']}.")
+    if statuses is not None:
+        record["rerun"] = dict(statuses)
+    notebook["metadata"][KEY] = record
     return record
+
+
+def _record(job: Job, notebook: NotebookNode) -> str:
+    from helpers.pipeline.run.recording import record_verdicts
+
+    summary = last_of_kind(notebook, "summary")
+    if summary is None or summary["void"]:
+        return "This run gave no verdicts, so none was recorded."
+    path = record_path(summary["paper"], job.task.notebook)
+    return f"Wrote {counted(record_verdicts(path, summary), 'verdict')} to {path.name}."
 
 
 def _keep_failed(notebook: NotebookNode, job: Job) -> Path:
@@ -113,19 +220,23 @@ def _print_summary(outcomes: Sequence[JobOutcome], settings: Settings) -> None:
             if counts := outcome.record.get("evidence"):
                 cells = [str(n).rjust(len(title)) for title, n in tally.score(counts).items()]
             else:
-                cells = ["no verdicts" if outcome.record else "failed"]
+                cells = [
+                    "no verdicts" if outcome.record and not outcome.record["failure"] else "failed"
+                ]
             print(outcome.job.task.name.ljust(width), *cells, sep="  ")
     print()
+    paths = []
     for outcome in finished:
-        for note in filter(None, [outcome.record["void"], *outcome.notes]):
-            print(f"{outcome.job.task.name}: {note}")
-    paths = [
-        job.folder.parent / "index.html"
-        if job.indexed and len(outcomes) > 1
-        else job.folder / f"report.{settings.formats[0]}"
-        for job in (outcome.job for outcome in finished)
-    ]
-    if len(outcomes) == 1 and finished[0].job.indexed:
-        paths.append(finished[0].job.folder.parent / "index.html")
+        job, record = outcome.job, outcome.record
+        is_news = job.task.tables or not job.task.is_bundled
+        for note in filter(
+            None, [record["answer"] if is_news else "", record["void"], *outcome.notes]
+        ):
+            print(f"{job.task.name}: {note}")
+        if not job.indexed or len(outcomes) == 1:
+            reports = [job.folder / f"report.{kind}" for kind in ("html", *settings.formats)]
+            paths.append(next(path for path in reports if path.exists()))
+        if job.indexed:
+            paths.append(job.folder.parent / "index.html")
     for path in dict.fromkeys(paths):
         print(f"Open {path}")

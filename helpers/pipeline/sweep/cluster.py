@@ -12,6 +12,7 @@ from helpers.errors import InputError
 from helpers.notebook.parameters import Value, declared
 from helpers.pipeline.run.jobs import Settings, Task
 from helpers.pipeline.run.kernel import Kernel, Kernels
+from helpers.pipeline.run.launch import Launch
 from helpers.pipeline.run.provenance import code_fingerprint
 from helpers.pipeline.sweep.point import PointResult, run_point
 from helpers.text.sources import Source
@@ -83,7 +84,7 @@ def run_batch(batch: Consignment) -> dict[str, PointResult]:
             origin, separator, options = str(value).partition("::")
             return f"{here[origin]}{separator}{options}"
 
-        with Kernel(notebook.parent, Kernels()) as kernel:
+        with Kernel(notebook.parent, Kernels(), Launch.of(notebook)) as kernel:
             return {
                 key: run_point(
                     Task(notebook, parameters, {n: moved(n, v) for n, v in values.items()}),

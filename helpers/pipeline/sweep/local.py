@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 
 from helpers.pipeline.run.jobs import Settings, Task
 from helpers.pipeline.run.kernel import Kernel, Kernels
+from helpers.pipeline.run.launch import Launch
 from helpers.pipeline.run.pool import side_by_side
 from helpers.pipeline.sweep.point import PointResult, run_point
 
@@ -16,10 +17,10 @@ def run_locally(
     done: Callable[[str, PointResult], None],
 ) -> None:
     queue, kernels = deque(points.items()), Kernels()
-    folder = next(iter(points.values())).notebook.parent
+    notebook = next(iter(points.values())).notebook
 
     def work() -> None:
-        with Kernel(folder, kernels) as kernel:
+        with Kernel(notebook.parent, kernels, Launch.of(notebook, settings.kernel)) as kernel:
             while not kernels.stopped:
                 try:
                     key, task = queue.popleft()

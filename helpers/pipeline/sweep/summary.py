@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from helpers import plots
 from helpers.notebook.tabulate import cell_text, shown_grid
-from helpers.pipeline.render.document import Alert, Part, Picture, TableBlock
+from helpers.pipeline.render.blocks import Alert, Part, Picture, TableBlock
 from helpers.pipeline.sweep.plan import Sweep
 from helpers.pipeline.sweep.point import PointResult
 from helpers.text.words import literal

@@ -15,10 +15,10 @@
 #set text(font: ("Libertinus Serif", "DejaVu Serif", "DejaVu Sans"), size: 10.5pt, lang: "en")
 #set smartquote(enabled: false)
 #set par(justify: true, leading: 0.6em, spacing: 0.95em)
-#set heading(numbering: (..n) => if n.pos().len() == 2 { str(n.pos().last()) })
-#show heading.where(level: 1): it => block(below: 0.9em, par(justify: false, text(20pt, it.body)))
+#set heading(numbering: if report.numbered { (..n) => if n.pos().len() == 2 { str(n.pos().last()) } })
+#show heading.where(level: 1): it => block(below: 0.9em, sticky: true, par(justify: false, text(20pt, it.body)))
 #show heading.where(level: 2): it => block(above: 1.6em, below: 0.8em, sticky: true, text(13pt)[
-  #text(accent, str(counter(heading).get().last())) #h(0.5em) #it.body
+  #if report.numbered [#text(accent, str(counter(heading).get().last())) #h(0.5em)]#it.body
 ])
 #show heading.where(level: 3): it => block(above: 1.3em, below: 0.7em, sticky: true, text(11pt, it.body))
 #show link: set text(accent)
@@ -31,8 +31,10 @@
 #set table(stroke: (_, y) => if y <= 1 { (top: 0.5pt) }, inset: (x: 5pt, y: 3pt))
 #show figure.where(kind: table): set block(breakable: true)
 #show figure.where(kind: table): set text(9pt)
+#set figure(numbering: none)
 #show table: set par(justify: false)
 #show table.cell.where(y: 0): strong
+#let divider() = line(length: 100%, stroke: 0.5pt)
 #let horizontalrule = line(length: 100%, stroke: 0.5pt)
 
 // A word too long for its line may break anywhere, so that it is never clipped.
@@ -57,7 +59,7 @@
     set par(justify: false, leading: 0.5em)
     set text(10pt)
     let colours = ("holds": rgb("#1b6b3a"), "does not hold": rgb("#b3261e"))
-    block(below: 0.7em, text(soft)[What the paper concludes])
+    block(below: 0.7em, text(soft)[What the paper says])
     grid(
       columns: (auto, 1fr), column-gutter: 0.9em, row-gutter: 0.7em,
       ..it.conclusions.map(line => (
@@ -81,21 +83,60 @@
   set text(9.5pt)
   block(sticky: true, strong[Contents])
   show outline.entry: it => link(it.element.location(), text(black, it.indented(it.prefix(), it.inner())))
-  outline(title: none, target: heading.where(level: 2), indent: 0pt)
+  outline(title: none, target: if report.numbered { heading.where(level: 2) } else { heading.where(level: 2) }, indent: 0pt)
 })
 
-#let printout(it) = raw(it, block: true)
-
-#let method(it) = block(breakable: it.split("\n").len() > 24, stroke: (left: 2pt + accent), {
-  show raw: set text(7.3pt)
-  raw(it, block: true, lang: "python")
+// Long lines of output shrink before they wrap, so that columns stay columns.
+#let printout(it) = layout(area => {
+  let longest = calc.max(1, ..it.text.split("\n").map(line => line.clusters().len()))
+  let size = calc.max(5.2pt, calc.min(7.6pt, (area.width - 16pt) / longest / 0.61))
+  show raw: set text(size)
+  show raw.where(block: true): set block(fill: none)
+  block(
+    stroke: (left: 2pt + if it.stderr { rgb("#b3261e") } else { luma(200) }),
+    raw(it.text.replace(regex("\S{110}"), found => found.text + "\n"), block: true),
+  )
 })
 
-#let caption(it) = unbroken(text(9.5pt)[*#it.label.* #it.caption])
+#let method(it) = {
+  if it.label != "" { block(sticky: true, below: 0.3em, width: 100%, align(right, text(7.5pt, soft, it.label))) }
+  block(breakable: it.text.split("\n").len() > 24, stroke: (left: 2pt + accent), {
+    show raw: set text(7.3pt)
+    raw(it.text, block: true, lang: "python")
+  })
+}
+
+#let caption(it) = if it.label != "" { unbroken(text(9.5pt)[*#it.label.* #it.caption]) }
+
+// A picture keeps its own width where it has one, and never outgrows the page.
+#let sized(it, room) = {
+  let width = if it.width == 0 { room } else { calc.min(room, it.width * 0.66pt) }
+  let height = measure(image(it.path, width: width)).height
+  image(it.path, width: width * calc.min(1, 600pt / calc.max(height, 1pt)), alt: it.alt)
+}
+
+#let inline-image(it) = context box(sized(it, 460pt))
 
 #let picture(it) = block(breakable: false, above: 1.2em, below: 1.4em, {
-  block(below: 0.6em, image(it.path, width: 100%, alt: it.alt))
+  block(below: 0.6em, layout(area => sized(it, area.width)))
   caption(it)
+})
+
+#let side-by-side(saved, rerun) = grid(
+  columns: (1fr, 1fr), column-gutter: 8pt, row-gutter: 4pt,
+  grid.header(text(8.5pt, soft)[*Saved*], text(8.5pt, soft)[*Rerun*]),
+  saved, rerun,
+)
+
+// A table of numbers that is wider than the page shrinks. One of prose wraps.
+#let fitted(is-prose, body) = layout(area => {
+  let natural = measure(body).width
+  if is-prose or natural <= area.width { body } else {
+    let factor = area.width / natural * 0.97
+    show figure.where(kind: table): set text(9pt * factor)
+    set table(inset: (x: 5pt * factor, y: 3pt * factor))
+    body
+  }
 })
 
 #let numbered(number, formula) = layout(area => {

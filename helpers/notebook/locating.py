@@ -1,0 +1,52 @@
+"""Which notebook is running, and where its paper's record lies."""
+
+import os
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from helpers import collection
+from helpers.errors import InputError, quoted
+from helpers.notebook.parameters import read_notebook
+from helpers.notebook.printed import read_printed
+
+RUNNING = "RELIABILITY_NOTEBOOK"
+"""The environment variable in which `reproduce` names the notebook to its kernel."""
+
+
+def running_notebook(paper: str, namespace: Mapping[str, Any]) -> Path | None:
+    """JupyterLab names it too. Under bare papermill, it is looked for in this folder."""
+    named = [os.environ.get(RUNNING, ""), str(namespace.get("__session__", ""))]
+    for path in (Path(name) for name in named if name.endswith(".ipynb")):
+        if found := next((each for each in (path, Path(path.name)) if each.is_file()), None):
+            return found.resolve()
+    if paper in collection.papers() and not Path("printed.toml").is_file():
+        return None
+    making = re.compile(rf"""Study\(\s*["']{re.escape(paper)}["']""")
+    for path in [
+        Path(f"{paper}.ipynb"),
+        *sorted(Path().glob("*.ipynb")),
+        *Path(paper).glob("*.ipynb"),
+    ]:
+        with suppress(InputError):
+            if any(making.search(cell["source"]) for cell in read_notebook(path)["cells"]):
+                return path.resolve()
+    return None
+
+
+def record_path(paper: str, notebook: Path | None) -> Path:
+    """The printed.toml beside the notebook. One of our papers takes that only if it is its own."""
+    beside = (notebook.parent if notebook else Path()) / "printed.toml"
+    if paper not in collection.papers():
+        if not beside.is_file():
+            raise InputError(
+                f"There is no printed.toml beside the notebook, and {quoted(paper)} is none of our "
+                f"papers: {', '.join(collection.papers())}. To start one, run: reproduce new NAME"
+            )
+        return beside
+    ours = collection.printed_path(paper)
+    if beside.is_file() and read_printed(beside).question == read_printed(ours).question:
+        return beside
+    return ours

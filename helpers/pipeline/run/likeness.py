@@ -1,0 +1,177 @@
+"""Whether two texts, or two pictures, say the same."""
+
+import io
+import math
+import re
+from dataclasses import dataclass
+from datetime import date, timedelta
+from decimal import Decimal
+from typing import TYPE_CHECKING
+
+from helpers.pipeline.render.images import Image
+from helpers.pipeline.render.pandoc import RenderError
+
+if TYPE_CHECKING:
+    from PIL import Image as Pillow
+
+_NUMBER = re.compile(r"(?<![\w.])([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,4})?)")
+_SPAN = (
+    r"\d[\d.:,e+-]*"
+    r"(?:\s*(?:[nµμum]?s|secs?|seconds?|min|mins|minutes?|h)\b(?:\s*\d[\d.]*\s*(?:s|min)\b)*)?"
+)
+_TIMED = (
+    r"elapsed(?: time)?|time elapsed|took|run ?time|running time|(?:wall|cpu|execution|computation|"
+    r"training|fit|solve|solver|total) time|time "
+    r"taken|(?:finished|done|completed|ran|solved|trained|"
+    r"converged|computed|executed) in"
+)
+_CHANCE = {
+    r"(?m)^(?:CPU times: |Wall time: |The slowest run took |.* per loop(?: \(mean|$)).*$": "",
+    r"(?m)^.*\d+%\|.*\|.*$|^\d+it \[.*\]$": "",
+    r"\b(?:at|object) 0x[0-9a-fA-F]+|\b0x[0-9a-fA-F]{9,}\b": "",
+    rf"(?i)\b({_TIMED})\b[\s:=(]*(?:is |was "
+    rf")?{_SPAN}(?![\d.]*\s*(?:iter|step|epoch|year|day|hour))": r"\1",
+    r"(?i)\btime\s*[:=]\s*\d[\d.e+-]*\s*(?:[nµμum]?s|secs?|seconds)\b": "time",
+    r"\b\d+m?s \d+[mu]?s/step|\b[\d.]+ ?(?:it/s|s/it)\b": "",
+    r"/tmp/ipykernel_\d+/\d+\.py|<ipython-input-[\w-]+>": "",
+    r"\bnp\.(?:float|int|uint|str_?|bool_?)\d*\(([^()]*)\)": r"\1",
+    r"\bnp\.(True|False)_": r"\1",
+}
+_CLOCK = (
+    r"\b\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d(?:[.,]\d+)?)?)?|\b(?:\w{3},? )?(?:\d\d "
+    r"\w{3}|\w{3} +\d\d?,?) (?:[\d:]{8} )?\d{4}|\b\d\d:\d\d:\d\d\b"
+)
+_WIDEST = 700
+_SHADES = 48
+"""Of 255. A pixel that is off by less may be the same line, smoothed another way."""
+
+
+@dataclass(frozen=True)
+class Likeness:
+    status: str
+    """same, close or differs."""
+    detail: str = ""
+
+
+def of_texts(saved: str, rerun: str, tolerance: float) -> Likeness:
+    if saved == rerun:
+        return Likeness("same")
+    if _tells_today(rerun):
+        saved, rerun = (re.sub(_CLOCK, "", text) for text in (saved, rerun))
+    old, new = (_NUMBER.split(_without_chance(text)) for text in (saved, rerun))
+    words = [["".join(piece.split()) for piece in pieces[::2]] for pieces in (old, new)]
+    if words[0] != words[1]:
+        return Likeness("differs", _first_change(saved, rerun))
+    pairs = [(a, b) for a, b in zip(old[1::2], new[1::2], strict=True) if Decimal(a) != Decimal(b)]
+    apart = [(a, b) for a, b in pairs if not _are_close(a, b, tolerance)]
+    if not pairs:
+        return Likeness("same")
+    (first, *others), status = apart or pairs, "differs" if apart else "close"
+    more = (
+        f", and {len(others):,} more numbers changed"
+        if others[1:]
+        else ", and one more number changed"
+        if others
+        else ""
+    )
+    return Likeness(status, f"{first[0]} became {first[1]}{more}")
+
+
+def of_pictures(saved: Image, rerun: Image) -> Likeness:
+    """A mark counts as changed if the other picture has nothing like it within a pixel or two."""
+    if saved.content == rerun.content:
+        return Likeness("same")
+    from PIL import Image as Pillow
+    from PIL import ImageChops, ImageFilter
+
+    try:
+        pair = [_on_white(image) for image in (saved, rerun)]
+    except RenderError:
+        return Likeness("differs", "the picture changed, and cannot be drawn to see by how much")
+    if pair[0].size == pair[1].size and not ImageChops.difference(*pair).getbbox():
+        return Likeness("same")
+    resized = pair[0].size != pair[1].size
+    if resized:
+        pair = [
+            each.crop(ImageChops.invert(each).point(lambda v: 255 * (v > 24)).getbbox())
+            for each in pair
+        ]
+    width = min(pair[0].width, pair[1].width, _WIDEST if resized else 10**6)
+    heights = [max(round(each.height * width / each.width), 1) for each in pair]
+    if max(heights) > 1.05 * min(heights) + 2:
+        return Likeness("differs", "the picture has another shape")
+    pair = [each.resize((width, heights[0]), Pillow.Resampling.BOX) for each in pair]
+    if resized:
+        pair = [each.filter(ImageFilter.GaussianBlur(0.8)) for each in pair]
+    changed = 0
+    for one, other in (pair, pair[::-1]):
+        darkest, lightest = (
+            other.filter(f(5 if resized else 3))
+            for f in (ImageFilter.MinFilter, ImageFilter.MaxFilter)
+        )
+        beyond = ImageChops.lighter(
+            ImageChops.subtract(darkest, one), ImageChops.subtract(one, lightest)
+        )
+        changed += max(sum(band.histogram()[_SHADES:]) for band in beyond.split())
+        shifted = max(sum(band.histogram()[8:]) for band in beyond.split())
+        changed += shifted if shifted > 0.05 * width * heights[0] else 0  # a whole area's shade
+    if changed > (12 if resized else 2):
+        return Likeness("differs", f"the picture changed, in {changed:,} pixels")
+    return Likeness("close", "the picture is drawn a little differently")
+
+
+def _on_white(image: Image) -> "Pillow.Image":
+    from PIL import Image as Pillow
+
+    from helpers.pipeline.render.pdf import svg_to_png
+
+    content = svg_to_png(image.content, 100) if image.suffix == "svg" else image.content
+    picture = Pillow.open(io.BytesIO(content)).convert("RGBA")
+    return Pillow.alpha_composite(Pillow.new("RGBA", picture.size, "white"), picture).convert("RGB")
+
+
+def _without_chance(text: str) -> str:
+    for pattern, replacement in _CHANCE.items():
+        text = re.sub(pattern, replacement, text)
+    return re.sub(r"([-=_])\1{3,}", r"\1", text.replace("−", "-"))
+
+
+def _tells_today(text: str) -> bool:
+    """Dates and times are results, unless the text shows that they come from the clock."""
+    days = [date.today() - timedelta(back) for back in (0, 1)]
+    spellings = [
+        f for day in days for f in (f"{day}", f"{day:%d %b %Y}", f"{day:%a %b} {day.day:2}")
+    ]
+    return any(spelling in text for spelling in spellings)
+
+
+def _are_close(saved: str, rerun: str, tolerance: float) -> bool:
+    """Within the tolerance, or one is the other rounded. A count is never a rounding."""
+    if math.isclose(float(saved), float(rerun), rel_tol=tolerance):
+        return True
+    coarse, fine = sorted(map(Decimal, (saved, rerun)), key=lambda n: -int(n.as_tuple().exponent))
+    _, digits, exponent = coarse.as_tuple()
+    is_rounded = (
+        all("." in text for text in (saved, rerun))
+        and len(digits) > 1
+        and not re.fullmatch(r"-?\d+\.0", str(coarse))
+    )
+    return is_rounded and abs(coarse - fine) <= Decimal("0.5").scaleb(int(exponent))
+
+
+def _first_change(saved: str, rerun: str) -> str:
+    old, new = (
+        [" ".join(line.split()) for line in _without_chance(t).splitlines() if line.strip()]
+        for t in (saved, rerun)
+    )
+    for before, after in zip([*old, ""], [*new, ""], strict=False):
+        if before != after:
+            start = next(
+                (i for i, (a, b) in enumerate(zip(before, after, strict=False)) if a != b), 0
+            )
+            before, after = (
+                f'"{text[max(start - 30, 0) :][:70]}"' if text else "nothing"
+                for text in (before, after)
+            )
+            return f"{before} became {after}"
+    return "the text changed"

@@ -1,0 +1,34 @@
+"""`--record`: write the verdicts of a run into printed.toml, where a claim has none yet."""
+
+import csv
+import io
+from pathlib import Path
+
+import tomlkit
+
+from helpers.notebook.outputs import Details
+
+
+def record_verdicts(path: Path, summary: Details) -> int:
+    """Returns how many were written. The file keeps its comments, and any verdict that it has."""
+    document = tomlkit.parse(path.read_text(encoding="utf-8-sig"))
+    claims = document.unwrap()["claims"]
+    rows = csv.DictReader(io.StringIO(summary["claims_csv"]))
+    written = 0
+    for name, row in zip(summary["judged"], rows, strict=True):
+        if claims[name].get("verdict"):
+            continue
+        entry = document["claims"][name]  # type: ignore[index]
+        entry["verdict"] = row["verdict"]  # type: ignore[index]
+        if row["verdict"] in ("differs", "erratum", "untestable") and not claims[name].get("note"):
+            note = (
+                "It could not be recomputed."
+                if row["verdict"] == "untestable"
+                else "The cause is not on record."
+            )
+            entry["note"] = note  # type: ignore[index]
+        written += 1
+    draft = path.with_name(f".{path.name}.new")
+    draft.write_text(tomlkit.dumps(document), encoding="utf-8")
+    draft.replace(path)
+    return written

@@ -1,0 +1,47 @@
+"""A kernel's first lines, run as a script: ipykernel, less what only a person needs."""
+
+import gc
+import json
+import sys
+from contextlib import suppress
+from importlib import import_module
+from importlib.machinery import ModuleSpec, PathFinder
+from pathlib import Path
+
+
+class _TheirHelpers:
+    """Many authors keep a helpers.py beside their notebook. It must win over our package."""
+
+    def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
+        return PathFinder.find_spec(name, [str(Path.cwd())]) if name == "helpers" else None
+
+
+def main(plan: str, *arguments: str) -> None:
+    wanted = json.loads(plan)
+    gc.disable()  # imports make no garbage, and looking for it takes a tenth of their time
+    for_a_person = ("debugpy", "jedi")
+    sys.modules.update(dict.fromkeys(for_a_person))  # type: ignore[arg-type]
+    from ipykernel.kernelapp import IPKernelApp
+
+    app = IPKernelApp.instance()
+    app.initialize(
+        [*arguments, "--HistoryManager.enabled=False", "--InteractiveShellApp.ignore_cwd=True"]
+    )
+    for name in for_a_person:
+        del sys.modules[name]
+    if wanted["ours"]:
+        import_module("helpers")
+    else:
+        sys.meta_path.insert(0, _TheirHelpers())
+    for name in wanted["preload"]:
+        with suppress(Exception):  # the cell will say what is wrong
+            import_module(name)
+    packages = [i for i, path in enumerate(sys.path) if path.endswith("-packages")]
+    sys.path.insert(min(packages, default=0), "")  # where IPython puts the notebook's folder
+    gc.freeze()
+    gc.enable()
+    app.start()
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
