@@ -25,7 +25,7 @@ MOVED = {
     "adequacy.findings_system:in_words": "adequacy.exhibits.on_system:indices_in_words",
     "adequacy.findings_system:index_table": "_released.adequacy",
     "adequacy.findings_system:n_minus_k": "adequacy.model.system",
-    "adequacy.findings_system:rounding_notes": "adequacy.model.system",
+    "adequacy.findings_system:rounding_notes": "_released.adequacy",
     "adequacy.fleet": "adequacy.model.fleet",
     "adequacy.indices": "adequacy.model.indices",
     "adequacy.indices:assess": "adequacy.model.indices:indices_of",

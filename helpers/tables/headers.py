@@ -145,7 +145,7 @@ def _if_named(position: int, header: str, column: Column, names: set[str]) -> Ma
         own = told.stated and told.unit == column.unit and normal(header) != "in"
         return Match(position, header, column.unit, own)
     for stem, rest in _readings(pieces):
-        if stem in names:
+        if stem in names and (column.kind not in ("text", "time") or rest[0] in pieces):
             return _with_remarks(position, header, column, stem, rest)
     return None
 

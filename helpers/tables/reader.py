@@ -123,6 +123,7 @@ class _Reading:
                 for p, column in taken.items()
                 if not column.blank_ok and column.name != options.get("fill")
             ],
+            [p for p, column in taken.items() if quantity(column.unit) in _ADDITIVE],
             lambda row: len(near_matches(row, parts.columns, mapped)),
         )
         body = collect(sheet, own, schema.max_rows, "totals" not in options, wanted, options)
@@ -243,11 +244,7 @@ class _Reading:
         if sure:
             rows = self.numbers[sure].tolist()
             self.account.left_out.setdefault("totals", []).extend(rows)
-            self.account.warnings.append(
-                f"{self.sheet.name}: rows whose numbers sum up their neighbours were left out as "
-                f'totals: {some(rows, 8)}. If they are data, add "::totals=none" after the file '
-                "name."
-            )
+            self.account.warnings.append(totals.warning(self.sheet.name, rows))
         if not unsure:
             return sure
         skip = f"skip={','.join(map(str, unsure))}"

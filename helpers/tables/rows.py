@@ -90,7 +90,8 @@ def _drop_column_numbers(rows: Rows) -> None:
     named = [
         p
         for p in rows.positions
-        if rows.numeral[p][kept[0]] and 4 * rows.numeral[p][kept[1:]].sum() < len(kept)
+        if rows.numeral[p][kept[0]]
+        and (rows.full[p] & ~rows.numeral[p])[kept].sum() > len(kept) / 2
     ]
     following = [totals.rough(cell) for cell in rows.row(kept[1])]
     if not named and not (in_turn and (len(digits) > 2 or not following[-1] <= 20)):
@@ -185,7 +186,12 @@ def _drop_totals(rows: Rows, labels: Sequence[int]) -> list[int]:
         [rows.cells.columns[p] for p in rows.numeric],
         rows.kept,
         incomplete,
+        [p in rows.wanted.sizes or not rows.wanted.sizes for p in rows.numeric],
     )
+    if found.unnamed:
+        rows.warnings.append(
+            totals.warning(rows.sheet.name, [i + rows.first for i in found.unnamed])
+        )
     rows.drop(found.totals, "totals")
     rows.drop(found.statistics, "statistics of the other rows")
     if found.doubtful:

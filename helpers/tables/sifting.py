@@ -23,6 +23,8 @@ class Wanted:
 
     numeric: Sequence[int] = ()
     required: Sequence[int] = ()
+    sizes: Sequence[int] = ()
+    """Those of `numeric` that hold amounts which add up, such as MW."""
     score: Callable[[Row], int] = lambda _: 0
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from helpers.arrays import Floats
 from helpers.tables.grid import Mask
 from helpers.text.numerals import read_numeral
+from helpers.text.words import some
 
 _ENGLISH = r"(?:grand |sub-? ?)?totals?|sum|average|mean"
 _RUSSIAN = r"итого?|всего|сумма|общий итог|среднее"
@@ -20,7 +21,7 @@ _PLAINLY = re.compile(
 )
 _SUMS = (
     r"(?:sub-? ?)?total(?:s|e|es|t)?|tot|sum|summe|somme|suma|[σ∑]|gesamt|insgesamt|zwischensumme|"
-    r"razem|celkem|overall|combined|aggregate|итог[ои]?|подытог|всего|сумма|суммарн\w+|разом|усього"
+    r"razem|celkem|overall|итог[ои]?|подытог|всего|сумма|суммарн\w+|разом|усього"
 )
 _STATISTICS = (
     r"average|avg|mean|median|min(?:imum)?|max(?:imum)?|peak|lowest|highest|count|"
@@ -45,10 +46,19 @@ class Found:
     statistics: list[int] = field(default_factory=list)
     doubtful: dict[int, str] = field(default_factory=dict)
     kept: list[int] = field(default_factory=list)
+    unnamed: list[int] = field(default_factory=list)
+    """Those of the totals and statistics whose label does not plainly say so."""
 
 
 def is_plainly_total(label: str) -> bool:
     return bool(_PLAINLY.fullmatch(label))
+
+
+def warning(name: str, numbers: Sequence[int]) -> str:
+    return (
+        f"{name}: rows whose numbers sum up their neighbours were left out as totals: "
+        f'{some(numbers, 8)}. If they are data, add "::totals=none" after the file name.'
+    )
 
 
 def rough(cell: Any) -> float:
@@ -64,9 +74,16 @@ def rough(cell: Any) -> float:
 
 
 def labelled(
-    labels: Sequence[Sequence[Any]], numbers: Sequence[Sequence[Any]], kept: Mask, incomplete: Mask
+    labels: Sequence[Sequence[Any]],
+    numbers: Sequence[Sequence[Any]],
+    kept: Mask,
+    incomplete: Mask,
+    sizes: Sequence[bool],
 ) -> Found:
-    """Judge the rows that have a telling word in any column, and those with cells missing."""
+    """Judge the rows that have a telling word in any column, and those with cells missing.
+
+    `sizes` marks the columns of `numbers` whose sum proves a total. Small counts add up by chance.
+    """
     found = Found()
     suspects = _suspects(labels, kept)
     unnamed = np.flatnonzero(kept & incomplete).tolist()[:200]
@@ -77,7 +94,7 @@ def labelled(
     )
     plain = kept & ~incomplete
     plain[list(suspects)] = False
-    sums = _Sums(values, plain)
+    sums = _Sums(values, plain, np.array(sizes, dtype=bool))
     confirmed = {index: sums.explain(index, label) for index, label in suspects.items()}
     times = Counter(suspects.values())
     hits = Counter(label for index, label in suspects.items() if confirmed[index])
@@ -94,6 +111,10 @@ def labelled(
         elif not is_category:
             found.kept.append(index)
     found.totals += [i for i in unnamed if i not in suspects and sums.is_sum(i, least_rows=2)]
+    labels_of = {i: suspects.get(i, "") for i in sorted([*found.totals, *found.statistics])}
+    found.unnamed = [
+        i for i, s in labels_of.items() if not (is_plainly_total(s) or _PROBABLY.fullmatch(s))
+    ]
     return found
 
 
@@ -140,7 +161,8 @@ def _rough_column(column: Sequence[Any]) -> Floats:
 class _Sums:
     """Whether a row follows from the plain rows next to it, or from all of them."""
 
-    def __init__(self, values: Floats, plain: Mask) -> None:
+    def __init__(self, values: Floats, plain: Mask, sizes: Mask) -> None:
+        self._sizes = sizes
         self._values, self._plain = values, np.flatnonzero(plain)
         breaks = np.flatnonzero(np.diff(self._plain) > 1) + 1
         self._edges = [0, *breaks.tolist(), len(self._plain)]
@@ -166,7 +188,7 @@ class _Sums:
             block = np.nan_to_num(block)
             whole = (block == block.round()).all(axis=0)
             sums = np.vstack([block.sum(axis=0), block[:, whole].T @ block])
-            if (_close(row, sums) & (row > 0)).any():
+            if (_close(row, sums) & (row > 0) & self._sizes).any():
                 return True
         return False
 

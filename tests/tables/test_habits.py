@@ -72,7 +72,6 @@ UNDERSTOOD = {
     "a total labelled in an unused column": text(
         [*HEAD, "Remark"], *ROWS, ["", 335, 0.04, "plant total"]
     ),
-    "a total with no label and no rate": text(HEAD, *ROWS, ["Whole station", 335, ""]),
     "statistics": text(
         HEAD, *ROWS, [], ["Min", 45, 0.01], ["Max", 130, 0.07], ["Median", 80, 0.035]
     ),
@@ -130,6 +129,7 @@ WARNED = {
         "totals: 4, 7",
         "",
     ),
+    "a total with no rate": (text(HEAD, *ROWS, ["Whole station", 335, ""]), "totals: 6", ""),
     "a sum that may be chance": (
         text(HEAD, *ROWS, ["Elm", 335, 0.3]),
         "read as data: 6",
@@ -255,6 +255,23 @@ def test_units_that_happen_to_add_up_are_data(read):
     fleet = [["G1", 100, 0.05], ["G2", 100, 0.05], ["G3", 200, 0.05], ["G4", 60, 0.04]]
     table = read(text(HEAD, *fleet))
     assert (rows_of(table), table.account.warnings) == (fleet, [])
+
+
+def test_a_name_with_a_word_like_total_needs_the_sizes_to_add_up(read):
+    fleet = [["Ash", 70, 0.02], ["Birch", 130, 0.03], ["Total Energies 1", 45, 0.05]]
+    table = read(text(HEAD, *fleet))
+    assert (rows_of(table), table.account.warnings) == (fleet, [])
+
+
+def test_small_numbers_in_the_first_row_are_data(read):
+    schema = Schema([Column("a", blank_ok=True), Column("b")])
+    assert read(lines("a,b", "1,20", ",61"), schema=schema).frame["b"].tolist() == [20, 61]
+
+
+def test_with_no_header_known_the_separator_is_the_one_that_makes_the_rows_alike(read):
+    schema = Schema([Column("load_mw", required=False)], open=True)
+    table = read(lines("at;North;South", "1;218,3;237,4", "2;218,5;237"), schema=schema)
+    assert table.take("South", Column("x")).tolist() == [237.4, 237]
 
 
 def test_a_word_like_peak_on_many_rows_is_a_category(read):

@@ -133,7 +133,7 @@ def _produce(job: Job, settings: Settings, kernel: Kernel, progress: Progress) -
             for what, n in Counter(rendered.unshown).items()
         ]
         notes.append(
-            f"{counted(len(rendered.unshown), 'thing')} could not be shown, each marked in the "
+            f"{counted(len(rendered.unshown), 'thing')} could not be shown, as marked in the "
             f"report: {'; '.join(kinds[:6])}."
         )
     if settings.record and not record["problems"]:

@@ -71,8 +71,8 @@ def _decoded(
 
 
 def _best_delimiter(text: str, score: Callable[[Row], int]) -> tuple[int, str]:
-    """The separator under which the header names most columns, and the rows are widest."""
-    trials: list[tuple[int, bool, int, str]] = []
+    """The separator under which the header names most columns, and most rows are alike."""
+    trials: list[tuple[int, int, bool, int, str]] = []
     for delimiter in _DELIMITERS:
         rows = _sample(text, delimiter)
         data = sorted(len(row) for row in rows if any(map(is_numeral, row)))
@@ -83,13 +83,13 @@ def _best_delimiter(text: str, score: Callable[[Row], int]) -> tuple[int, str]:
             if trials or not fits:
                 continue
         if fits and (width > 1 or max(fits)[0] > 1):
-            fit, named = max(fits)
+            fit, alike = max(fits)[0], sum(len(row) == width for row in rows)
             if not (delimiter == "," and _is_one_column(rows)):
-                trials.append((fit, named == width, width, delimiter))
+                trials.append((fit, alike, delimiter != ",", width, delimiter))
     if not trials:
         return max(map(score, _sample(text, _NO_DELIMITER)), default=0), _NO_DELIMITER
-    best = max(trials, key=lambda trial: trial[:3])
-    return best[0], best[3]
+    best = max(trials, key=lambda trial: trial[:4])
+    return best[0], best[4]
 
 
 def _is_one_column(rows: list[Row]) -> bool:
