@@ -357,6 +357,23 @@ def test_hours_that_start_again_with_no_date_are_not_made_shorter_in_silence(rea
     assert [read(frame, f"::step={minutes}")[0].hours for minutes in (30, 60)] == [48, 96]
 
 
+def test_a_zone_named_like_time_or_a_statistic_is_still_a_zone(read):
+    with pytest.raises(Doubt, match=r"::load_mw=G\+H\+Peak District"):
+        read({"time": HOURS, "G": MW, "H": wave(72, 1).round(), "Peak District": 80})
+
+
+def test_a_count_of_minutes_gives_the_step(read):
+    assert read({"Minute": 15 * np.arange(72), "mw": MW})[0].hours == 18
+
+
+@pytest.mark.parametrize(
+    "column",
+    [{"Elapsed": 900 * np.arange(72)}, {"x": np.arange(72) / 4}, {"x": HOURS.strftime("%a %H:%M")}],
+)
+def test_a_column_like_time_that_was_not_read_is_a_warning(read, column):
+    assert "looks like time" in read(column | {"mw": MW})[1]
+
+
 def test_the_released_options_still_choose_the_time(read):
     frame = {
         "Opened": HOURS[::-1] + pd.Timedelta(days=9),

@@ -129,6 +129,11 @@ def test_a_profile_is_netted_by_time_whatever_its_order_and_labels():
         assert found == pytest.approx(0.48)
 
 
+def test_a_column_that_a_profile_leaves_out_is_a_warning():
+    risk = assess(PAIR, timed(load_mw=150), profiles=[timed(ridge=20, **{"Speed Hill": 40})])
+    assert 'leaves out "Speed Hill"' in risk.warnings[0]
+
+
 def test_series_in_two_time_zones_are_matched_by_their_instants():
     local = pd.date_range("2023-03-25", periods=47, freq="h", tz="Europe/Berlin")
     load = pd.Series(150.0, index=local)
@@ -156,7 +161,8 @@ def test_weeks_and_dates_give_the_same_maintenance_and_overlaps_take_another_uni
     units, load = PAIR[:1].assign(count=3), timed(hours=504, load_mw=150)
     weeks = pd.DataFrame({"name": "a", "first_week": [1, 2], "last_week": [2, 2]})
     dates = pd.DataFrame({"name": "A", "start": ["2023-01-09", "2023-01-16"], "end": "2023-01-22"})
-    for plan in (weeks, dates):
+    serials = pd.DataFrame({"name": "A", "start": [44935, 44942], "end": 44948})
+    for plan in (weeks, dates, serials):
         found = assess(units, load, maintenance=plan).lole_hours
         assert found == pytest.approx(168 * (0.19 + 1 + 0.028))
 

@@ -82,6 +82,12 @@ def _in_any_shape(table: Table, amount: str) -> Readings:
         return Readings(values, source, replace(times.at(source), clock=clock, dated=True), [])
     headers = _candidates(table, numeric, amount, bool(times.headers))
     values, used = _one_series(table, headers, amount)
+    unused = [h for h in numeric if h not in headers and not words.LOAD.found_in(h)]
+    if amount == "output_mw" and (unused := [h for h in unused if not words.ZONE.is_all_of(h)]):
+        table.warn(
+            f"In {table.name}, the output leaves out {_quoted(unused)}. To choose its columns, add "
+            '"::output_mw=One+Another" after the file name.'
+        )
     return Readings(values, rows, times, headers, _in_energy(table, used))
 
 
@@ -179,7 +185,8 @@ def _candidates(table: Table, numeric: list[str], amount: str, timed: bool) -> l
             f"there is no column {amount} among {_quoted(list(table.spare))}. Rename yours, or "
             f'add "::{amount}=Your header" after the file name'
         )
-    headers = prefer(prefer(headers, words.FORECAST, False), words.STATISTIC, False)
+    headers = prefer(headers, words.FORECAST, False)
+    headers = [header for header in headers if not words.STATISTIC.is_all_of(header)] or headers
     named = [header for header in headers if words.LOAD.found_in(header)]
     if amount == "load_mw" and len(named) == 1 and len(headers) > 1:
         whole = words.TOTAL.found_in(named[0]) or words.ACTUAL.found_in(named[0])

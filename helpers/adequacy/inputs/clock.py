@@ -51,6 +51,8 @@ def clock_of(table: Table, times: Times, mw: Floats, rows: Integers) -> tuple[In
             raise step_doubt(table, cause, int(numbers.max()), usual=[60])
         else:
             days = DAY * turns
+    if days is None and numbers is not None and times.unit and numbers.max() <= 24:
+        days = np.zeros(len(mw), dtype=np.int64) if (np.diff(numbers) == 0).any() else None
     if days is None:
         return _counted(table, numbers, times.unit, mw, step), "" if step is None else "start"
     if numbers is None or _runs_on(days, numbers):

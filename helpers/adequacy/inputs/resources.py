@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import PurePath
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -92,6 +93,8 @@ def _match(table: Table, profile: TimedLoad, load: TimedLoad) -> None:
         cause = f"the load has no step from {moment(spare[0], True)}{zone}, which this has"
     else:
         cause = "it and the load do not both repeat the hour when the clocks go back"
+    if empty := table.account.left_out.get("empty readings"):
+        cause += f". Row {empty[0]} is empty: write 0 where there is no output"
     spans = [f"from {moment(t[0], True)} to {moment(t[-1], True)}" for t in (own, wanted)]
     raise table.error(
         f"{cause}. Its steps start {spans[0]}, and the load's {spans[1]}. Give both the same times"
@@ -146,6 +149,11 @@ def _steps(table: Table, row: int, load: Load) -> tuple[int, int]:
         raise table.error("give first_week and last_week, or start and end dates", row)
     by_weeks = pairs[-1][0] == "first_week" or (len(pairs) == 2 and not load.dated)
     opens, closes = pairs[0] if by_weeks else pairs[-1]
+    for column in () if by_weeks else (opens, closes):
+        if isinstance(given[column], float) and 20_000 < given[column] < 80_000:  # a workbook's
+            given[column] = pd.Timestamp("1899-12-30") + pd.Timedelta(days=given[column]).round(
+                "min"
+            )
     if not by_weeks and not all(isinstance(given[c], pd.Timestamp) for c in (opens, closes)):
         raise table.error("start and end are dates. Name weeks first_week and last_week", row)
     if given[closes] < given[opens]:
@@ -157,12 +165,15 @@ def _steps(table: Table, row: int, load: Load) -> tuple[int, int]:
     if not load.dated:
         raise table.error("the load has no dates to set these against. Give weeks", row, "start")
     start, end = (int(given[column].timestamp()) for column in (opens, closes))
-    end += DAY if start % DAY == end % DAY == 0 or _are_days(table.frame["end"]) else 0
+    end += DAY if end % DAY == 0 and (start % DAY == 0 or _are_days(table.frame["end"])) else 0
     return int(np.searchsorted(clock + step, start, "right")), int(np.searchsorted(clock, end))
 
 
-def _are_days(moments: "pd.Series[pd.Timestamp]") -> bool:
-    return bool((moments.dropna().dt.normalize() == moments.dropna()).all())
+def _are_days(moments: "pd.Series[Any]") -> bool:
+    known = moments.dropna()
+    return bool(
+        (known % 1 == 0 if known.dtype.kind == "f" else known.dt.normalize() == known).all()
+    )
 
 
 def stores_of(table: Table) -> tuple[Store, ...]:

@@ -18,6 +18,13 @@ from helpers.adequacy.inputs.cells import (
     time_of_day,
 )
 from helpers.adequacy.inputs.stamps import Stamps, stamps_in
+from helpers.adequacy.inputs.time_parts import (
+    ENDING,
+    PARTS,
+    find_parts,
+    month_number,
+    warn_of_unread_time,
+)
 from helpers.adequacy.inputs.words import Vocabulary
 from helpers.adequacy.model.fleet import DAY, HOUR
 from helpers.arrays import Floats, Integers
@@ -26,32 +33,12 @@ from helpers.tables import Table
 from helpers.tables.dates import days_of
 from helpers.text.words import listed
 
-_PARTS = {
-    "year": Vocabulary("year, yr, yyyy, год, jahr, année, año"),
-    "month": Vocabulary("month, mon, mo, месяц, monat, mois, mes"),
-    "day": Vocabulary("day, dy, dd, day of month, day of year, doy, день, число, сутки, tag, jour"),
-    "minute": Vocabulary("minutes?, min, минут*, мин"),
-    "period": Vocabulary(
-        "(\\w+ )?(period|interval)( no| number)?, sp, half hour, quarter( hour)?, slot, "
-        "(time )?step, период, интервал"
-    ),
-    "hour": Vocabulary(
-        "(\\w+ )?(hour|hr)s?( \\w+){0,3}, hourending, he, hb, h, t, "
-        "(local )?time( h| hours| min*)?, timestamp, час*( \\w+){0,3}, время( ч)?, "
-        "stunde, heure, hora"
-    ),
-}
 _NAMED_TIME = Vocabulary(
     "time, date, timestamp, datetime, date and time, дата, время, дата и время"
 )
-_ENDING = Vocabulary("end, ending, hourending, he, to, until, конец, окончани*")
 _BEGINNING = Vocabulary("start*, begin*, hb, from, начал*")
 _UTC = Vocabulary("utc, gmt")
 _BOOKKEEPING = Vocabulary("creat*, updat*, publish*, issued, modified, revis*")
-_MONTHS = (
-    "jan feb mar apr may jun jul aug sep oct nov dec "
-    "янв фев мар апр май июн июл авг сен окт ноя дек"
-)
 
 
 @dataclass(frozen=True)
@@ -93,7 +80,7 @@ def find_times(table: Table, besides: Sequence[str] = ()) -> Times:
     free = [header for header in table.others if header not in besides]
     stamps = [found for header in free if (found := stamps_in(table, header, header in chosen))]
     free = [header for header in free if header not in [found.header for found in stamps]]
-    parts = _parts(table, free, chosen, bool(stamps))
+    parts = find_parts(table, free, chosen, bool(stamps))
     for header in [*parts.values(), *(found.header for found in stamps)]:
         table.take(header)
     times = _from_stamps(stamps, chosen) if stamps else _from_parts(table, parts)
@@ -103,6 +90,8 @@ def find_times(table: Table, besides: Sequence[str] = ()) -> Times:
         if header in table.others and (unread := sample(table.cells(header))) and not times.timed:
             cause = f"{quoted(unread[0])} is not a date or a time. Write it as 2025-01-13 17:00"
             raise table.error(cause, int(table.frame.index[0]), header)
+    if not times.timed and times.numbers is None and not besides and "step" not in table.options:
+        warn_of_unread_time(table, free)
     return _with_parts_of_hours(table, times, parts)
 
 
@@ -125,7 +114,7 @@ def _from_stamps(stamps: list[Stamps], chosen: list[str]) -> Times:
             _BOOKKEEPING.found_in(header) or not varies,
             not found.timed,
             _UTC.found_in(header),
-            _ENDING.found_in(header),
+            ENDING.found_in(header),
         )
 
     several = len(stamps) > 1
@@ -135,7 +124,7 @@ def _from_stamps(stamps: list[Stamps], chosen: list[str]) -> Times:
     for other in stamps:
         if utc is None and best.timed and other.timed and _UTC.found_in(other.header):
             near = np.abs(other.clock - best.clock).max() <= 15 * HOUR
-            alike = _ENDING.found_in(other.header) == _ENDING.found_in(best.header)
+            alike = ENDING.found_in(other.header) == ENDING.found_in(best.header)
             if near and alike and other.swapped is None:
                 utc = other.clock
     names = best.names or _names_by(best.header)
@@ -145,73 +134,7 @@ def _from_stamps(stamps: list[Stamps], chosen: list[str]) -> Times:
 def _names_by(header: str) -> str:
     if _BEGINNING.found_in(header):
         return "start"
-    return "end" if _ENDING.found_in(header) else ""
-
-
-def _parts(table: Table, free: list[str], chosen: list[str], stamped: bool) -> dict[str, str]:
-    """The header of the year, month, day, hour, minute and period, for those that are there."""
-    parts: dict[str, str] = {}
-    for header in sorted(free, key=lambda h: (h not in chosen, _ENDING.found_in(h))):
-        some = sample(table.cells(header))
-        if not some or (header not in chosen and _names_an_amount(header)):
-            continue
-        numeric = holds_numbers(some)
-        named = next((part for part, known in _PARTS.items() if known.is_all_of(header)), None)
-        if not numeric and 2 * sum(time_of_day(cell) is not None for cell in some) > len(some):
-            part = None if words.ZONE.found_in(header) else "hour"
-        elif header in chosen:
-            part = "hour"
-        else:
-            part = named if numeric or (named == "month" and _month(some[0]) > 0) else None
-        if part in parts:
-            table.take(header)  # such as the end of each hour, beside its start
-        elif part:
-            parts[part] = header
-    unknown = [h for h in table.others if h in free and h not in parts.values()]
-    unknown = [h for h in unknown if not _names_an_amount(h) and not words.ZONE.found_in(h)]
-    counts = {h: n for h in unknown if (n := _whole_numbers(table.cells(h))) is not None}
-    if not stamped and not {"month", "day"} <= parts.keys():
-        parts |= _date_by_values(counts)
-    for header, numbers in counts.items():
-        if header not in parts.values() and _counts_up(numbers):
-            if len(np.unique(numbers)) == len(numbers) and not stamped and "day" not in parts:
-                table.take(header)  # it numbers the rows
-            elif not {"hour", "period"} & parts.keys():
-                parts["period"] = header
-    return parts
-
-
-def _names_an_amount(header: str) -> bool:
-    return words.POWER_UNIT.found_in(header) or words.LOAD.found_in(header)
-
-
-def _whole_numbers(cells: Sequence[Any]) -> Floats | None:
-    some = plain_numbers(sample(cells))
-    if not len(some) or (some % 1 != 0).any():
-        return None
-    return plain_numbers(cells)
-
-
-def _date_by_values(counts: dict[str, Floats]) -> dict[str, str]:
-    """Three columns side by side that can only be a year, a month and a day."""
-    headers = list(counts)
-    for first, month, last in zip(headers, headers[1:], headers[2:], strict=False):
-        for year, day in [(first, last), (last, first)]:
-            limits = {year: (1950, 2100), month: (1, 12), day: (1, 31)}
-            if all(a <= counts[h].min() and counts[h].max() <= b for h, (a, b) in limits.items()):
-                return {"year": year, "month": month, "day": day}
-    return {}
-
-
-def _counts_up(numbers: Floats) -> bool:
-    distinct = np.unique(numbers)
-    return len(distinct) >= 23 and distinct[0] in (0, 1) and bool((np.diff(distinct) == 1).all())
-
-
-def _month(cell: Any) -> int:
-    """From 1 to 12, or 0 for any other word."""
-    stem, stems = words.words(cell)[:3], _MONTHS.split()
-    return stems.index(stem) % 12 + 1 if stem in stems else 0
+    return "end" if ENDING.found_in(header) else ""
 
 
 def _filled_down(table: Table, header: str, part: str) -> Integers:
@@ -220,7 +143,7 @@ def _filled_down(table: Table, header: str, part: str) -> Integers:
         numbers = plain_numbers(cells)
     else:
         codes, texts = labels(cells)
-        numbers = np.array([_month(text) or np.nan for text in texts])[codes]
+        numbers = np.array([month_number(text) or np.nan for text in texts])[codes]
     for position in np.flatnonzero(~(np.abs(numbers) < 1e6) | (numbers % 1 != 0)).tolist():
         if position == 0 or not is_blank(cells[position]):
             raise _unreadable(table, header, position, f"a {part}")
@@ -266,14 +189,14 @@ def _from_parts(table: Table, parts: dict[str, str]) -> Times:
 
 def _with_numbers(table: Table, times: Times, parts: dict[str, str]) -> Times:
     """The hour of each row, or else its numbered period."""
-    header = parts.get("hour") or parts.get("period")
+    header = parts.get("hour") or parts.get("period") or parts.get("minute")
     if "hour" in parts and "period" in parts:
         periods = plain_numbers(table.cells(parts["period"]))
         header = parts["period"] if periods.max() > 25 and "minute" not in parts else header
     if header is None:
         return times
     cells, names = table.cells(header), _names_by(header)
-    numbers, unit = plain_numbers(cells), HOUR if header == parts.get("hour") else None
+    numbers, unit = plain_numbers(cells), None if header == parts.get("period") else HOUR
     if np.isnan(numbers).any():
         codes, distinct = pd.factorize(np.asarray(cells, dtype=object), use_na_sentinel=False)
         read = [time_of_day(cell) or (np.nan, "") for cell in distinct]
@@ -281,12 +204,12 @@ def _with_numbers(table: Table, times: Times, parts: dict[str, str]) -> Times:
             np.isnan(numbers), np.array([hours for hours, _ in read])[codes], numbers
         )
         names = next((name for _, name in read if name), names)
+    elif unit and PARTS["minute"].found_in(header):
+        numbers = numbers / 60
     elif unit and 0.9 < numbers.max() <= 1 and len(np.unique(numbers)) > 3:
         numbers = numbers * 24  # a workbook's times, saved as fractions of a day
     elif unit and 2300 <= numbers.max() <= 2400 and (numbers % 100 < 60).all():
         numbers = numbers // 100 + numbers % 100 / 60
-    elif unit and _PARTS["minute"].found_in(header):
-        numbers = numbers / 60
     if (unread := ~(np.abs(numbers) < 1e9)).any():
         raise _unreadable(table, header, int(unread.argmax()), "an hour")
     return replace(times, numbers=numbers, unit=unit, names=names, headers=(*times.headers, header))

@@ -40,13 +40,16 @@ TOTAL = Vocabulary(
 )
 SUPPLY = Vocabulary("generation, import*, export*, interchange, генераци*, выработк*, переток*")
 SCENARIO = Vocabulary("scenario, case, run, sample, draw, iteration, сценарий, вариант")
-STATISTIC = Vocabulary("max*, min, minimum, peak, average, avg, mean, макс*, мин*, средн*")
+STATISTIC = Vocabulary(
+    "(daily )?(load )?(max|maximum|min|minimum|peak|average|avg|mean|макс*|мин*|средн*)"
+    "( load| demand)?( [kmg]w| мвт)?"
+)
 POWER_UNIT = Vocabulary("mw, kw, gw, mwh, kwh, gwh, мвт*, квт*, гвт*")
 ENERGY_UNIT = Vocabulary("mwh, kwh, gwh, mw h, kw h, мвт ?ч, квт ?ч, гвт ?ч")
 NOT_POWER = Vocabulary(
-    "temp*, bulb, dew*, humid*, price*, lmp, rrp, cost*, eur, usd, speed, irradian*, ghi, dni, "
-    "frequency, hz, volt*, kv, mvar, kvar, pct, pu, cf, factor, share, rate, flag, holiday, "
-    "weekday, week, dow, season, quality, type, id, ptid, index, unnamed, "
+    "temp, temperatur*, bulb, dew point, humidity, price*, lmp, rrp, cost, eur, usd, speed, "
+    "irradian*, ghi, dni, frequency, hz, volt*, kv, mvar, kvar, pct, pu, cf, factor, share, rate, "
+    "flag, holiday, weekday, week, dow, season, quality, type, id, ptid, index, unnamed, "
     "температур*, цена, частота"
 )
 WEATHER_DRIVEN = Vocabulary(
