@@ -49,6 +49,7 @@ def account(lines):
     [
         (kinds.CORROSION, "Metal Loss|External corrosion|Cluster|EXT ML|Pitting|CORR|Коррозия"),
         (kinds.CORROSION, "Metal loss near girth weld|Corrosion at dent|Потеря металла|Каверна"),
+        (kinds.CORROSION, "Corrosion, no cracking|Metal loss near gouge|Corrosion with cracks"),
         (kinds.FLAW, "Metal loss - manufacturing|Mill anomaly|Metal loss, gouge|Lamination|MIAN"),
         (kinds.FLAW, "Dent with metal loss|Stress corrosion cracking|Non-corrosion metal loss"),
         (kinds.FLAW, "Girth Weld Anomaly|Seam weld defect|Вмятина|Заводской дефект|Трещина"),
@@ -98,8 +99,8 @@ def test_an_unknown_type_is_named_and_its_advice_counts_it(read):
 
 
 def test_types_that_never_say_corrosion_are_counted_under_a_warning(read):
-    lines = read("type,depth_pct\nINT,14\nEXT,44\n")
-    assert at_least(lines, 12) == {0: 2}
+    lines = read("type,depth_pct\n" + "INT,14\nEXT,44\n" * 2)
+    assert at_least(lines, 12) == {0: 4}
     assert "counted them as corrosion" in told(lines)
 
 
@@ -121,6 +122,17 @@ def test_a_column_of_repairs_takes_yes_or_a_date_and_names_what_is_unclear(read)
     lines = read("depth_pct,Repaired\n14,\n50,yes\n51,2019-05-02\n52,no\n53,planned\n")
     assert lines.repaired["row"].tolist() == [3, 4]
     assert '"planned". Those features count as not repaired' in told(lines)
+
+
+def test_a_repair_that_may_only_be_advised_counts_once_the_user_says_it_was_made(read):
+    text = "depth_pct,Repair Type\n14,\n50,Type B sleeve\n51,sleeve recommended\n52,none\n"
+    assert at_least(read(text), 40) == {0: 3}
+    assert '"::repaired=Repair Type"' in told(read(text))
+    assert read(text, "::repaired=Repair Type").repaired["row"].tolist() == [3]
+
+
+def test_names_under_the_header_feature_are_no_types(read):
+    assert "type" not in told(read("Feature,depth_pct\nF1,14\nF2,20\nF3,30\n"))
 
 
 def test_a_sleeve_covers_its_own_stretch_of_its_own_run(read):
@@ -163,6 +175,7 @@ def test_two_sheets_of_one_run_are_not_added_up(read):
     [
         "from,to,2015,2020\n12,16,5,7\n16,20,,3\n",
         "from,to,Count 2020,Count 2015,Total\n12,16,7,5,12\n16,20,3,0,3\n",
+        "from,to,Count (2015),Count (2020)\n12,16,5,7\n16,20,0,3\n",
         "run,Depth %,count\n2015,12–16%,5\n2020,12 to 16,7\n2020,16..20,3\n",
         "Год;Глубина, %;Количество\n2015;от 12 до 16;5\n2020;<12;99\n2020;12-16;7\n2020;16-20;3\n",
         "Depth range,2015,2020\n12-16,5,7\n16-20,0,3\n>20,0,0\n",
@@ -195,6 +208,7 @@ def test_columns_of_years_that_do_not_say_what_they_hold_stop(read):
         ("Depth (mm),count\n1-2,5\n2-3,3\n", "row 2"),
         ("depth_pct\n14\nabc\n", "row 3"),
         ("feature,depth_pct\nCorrosion,140\n", "row 2, depth_pct: 140 is not between"),
+        ("distance_m,feature,depth_pct\nabout 3,Weld,\n5,Pit,14\n", "row 2, distance_m"),
         ("feature,depth_pct\nDent,14\n", "types other than corrosion, do not count"),
     ],
 )
@@ -274,6 +288,7 @@ def test_the_wall_on_a_weld_holds_for_its_joint(read):
         ("distance_m,depth_pct,MOP (bar)\n1,20,70\n", {"pressure_mpa": 5}, "the file's 7"),
         ("Distance (ft),depth_pct,Length\n1,20,4\n", {}, '"Length" gives no unit'),
         ("distance_m,depth_pct,Survey\n1,20,old\n1,21,new\n", {}, "None was found for run"),
+        ("depth_pct,Notes\n14,\n52,mill fault\n", {}, 'though "Notes" says "mill fault"'),
         (TYPED + "3,Gouge,55,\n", {}, "1 flaw of other kinds at least 40% deep"),
         (TYPED + "3,Corrosion,,\n", {}, "corrosion with no depth is left out: row 4"),
         (TYPED + "".join(f"{40 * n},Weld,,\n" for n in range(9)), {}, "joints come out 40 m"),
@@ -284,9 +299,12 @@ def test_what_makes_no_sense_is_warned_of(read, text, values, warning):
 
 
 def test_a_header_of_ones_own_is_named_by_an_option(read):
-    text = "KP,What,depth_pct\n0.5,rust,20\n0.6,ding,50\n"
+    text = "KP,What,depth_pct\n0.5,rust,20\n0.6,ding,50\n0.49,join,\n"
     options = "::distance_m=KP::distance_m.unit=km::feature=What::corrosion=rust"
-    assert read(text, options).features["distance_m"].tolist() == [500]
+    [run] = read(text, f"{options}::girth_weld=join").cases[0].listings
+    assert (run.distance_m.tolist(), run.welds.distance_m.tolist()) == ([500], [490])
+    with pytest.raises(InputError, match='no row has the type "rusty"'):
+        read(text, f"{options}y")
     with pytest.raises(InputError, match='no column "PK" for distance_m'):
         read(text, "::distance_m=PK")
 

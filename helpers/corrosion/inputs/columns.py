@@ -91,13 +91,21 @@ INSPECTIONS = Schema(
         "wall_mm",
     ],
     options={extra.name: () for extra in EXTRAS}
-    | {"corrosion": (), "years": (), "close_dates": ("one", "apart"), "each": ("depth_pct",)},
+    | {
+        "corrosion": (),
+        "girth_weld": (),
+        "years": (),
+        "close_dates": ("one", "apart"),
+        "each": ("depth_pct",),
+    },
 )
 
-RESHAPED = replace(
-    INSPECTIONS,
-    columns=[each for each in INSPECTIONS.columns if each.name not in ("depth_pct", "depth_mm")],
-    options={**INSPECTIONS.options, "depth_pct": ()},
-    open=True,
-)
-"""For a table whose depths stand as ranges in one cell, or in a column for each run."""
+
+def _without(*names: str) -> Schema:
+    columns = [column for column in INSPECTIONS.columns if column.name not in names]
+    options = {**INSPECTIONS.options, "depth_pct": ()}
+    return replace(INSPECTIONS, columns=columns, options=options, open=True)
+
+
+RESHAPED = (_without("depth_pct", "depth_mm"), _without("depth_pct", "depth_mm", "count"))
+"""For a table whose depths stand as ranges in one cell, or that has a column for each run."""

@@ -19,8 +19,9 @@ _EMPTY = "the cell is empty. Fill it in, or remove the row"
 def read_features(table: Table, frame: pd.DataFrame, wall_mm: float | None) -> pd.DataFrame:
     """`frame` is the table's, with each row's `run`. The result adds `is_weld` and `repaired`."""
     in_feet = vendors.in_feet(table)
-    rows: pd.DataFrame = frame.assign(**vendors.places_and_pipe(table))
-    measured = has_depth(rows)
+    measured = has_depth(frame)
+    places = vendors.places_and_pipe(table, has_fittings=not measured.all())
+    rows: pd.DataFrame = frame.assign(**places)
     types = kinds.classify(table, measured)
     if types is None:
         column = "depth_pct" if "depth_pct" in rows else "depth_mm"

@@ -16,7 +16,7 @@ CORROSION, FLAW, WELD, FITTING, UNKNOWN = "corrosion", "flaw", "weld", "fitting"
 _OTHER_CAUSE = re.compile(
     r"manufactur|\b(mill|mfg|miac?|mian|goug|grin|lami|crac|scc|arcs)\b|goug|grind|scratch|crack"
     r"|mechanical|construction|laminat|inclusion|arc (strike|burn)|\b(non|not|no) ?corro"
-    r"|завод|технологич|механическ|металлург|трещин|\bкрн\b|стресс|расслоен|задир|риск[аи]|шлифов"
+    r"|завод|технологич|механическ|металлург|трещин|растреск|\bкрн\b|стресс|расслоен|задир|риск[аи]|шлифов"
 )
 _CORROSION = re.compile(
     r"(?<!anti)(?<!anti )corro|metal ?loss|wall loss|cluster|\bpit(s|ting|t)?\b|pinhole"
@@ -24,7 +24,8 @@ _CORROSION = re.compile(
     r"|(?<!анти)корроз|потер[яи] металла|каверн|язв|питтинг|кластер|канавк"
 )
 _FLAW = re.compile(
-    r"\bdents?\b|deformation|ovality|wrinkle|buckle|ripple|bulge|(weld|seam) .*"
+    r"\b(dents?|denp|denk|oval|wrin|buck)\b"
+    r"|deformation|ovality|wrinkle|buckle|ripple|bulge|(weld|seam) .*"
     r"(anomaly|defect|flaw)"
     r"|\b(gwan|lwan|swan|other)\b|вмятин|гофр|овальн|аномалия .*шва|дефект .*шва|другое|прочее"
 )
@@ -39,16 +40,21 @@ _FITTING = re.compile(
     r"|кран|тройник|отвод|маркер|патрон|футляр|муфт|ремонт|шов|труба|изменение толщины"
     r"|дополнительный металл|задвижк|фланец|опора"
 )
+_DENT = re.compile("den|вмятин")
+_CONTEXT = re.compile(
+    r"\b(near|adjacent|next to|close to|beside|without|no|рядом|вблизи|около|без)\b.*"
+)
+_CORROSION_WITH = re.compile(r"(corrosion|коррозия)\b.* (with|and|in|at|on|с|и) ")
 _SAMPLE = 5000
 
 
 def kind_of(label: str) -> str:
-    """A cause other than corrosion decides. Otherwise, what the label names first does."""
-    words = normal(label)
-    if _OTHER_CAUSE.search(words):
+    """Metal loss is corrosion, unless the label gives it another cause or starts with a dent."""
+    words = _subject(label)
+    if _has_other_cause(words):
         return FLAW
     corrosion, flaw = _CORROSION.search(words), _FLAW.search(words)
-    if corrosion and not (flaw and flaw.end() <= corrosion.start() and "dent" in flaw[0]):
+    if corrosion and not (flaw and flaw.end() <= corrosion.start() and _DENT.search(flaw[0])):
         return CORROSION
     if flaw:
         return FLAW
@@ -57,12 +63,26 @@ def kind_of(label: str) -> str:
     return FITTING if _FITTING.search(words) else UNKNOWN
 
 
+def _subject(label: str) -> str:
+    """Without what it says of the surroundings, as in "metal loss near a gouge"."""
+    words = normal(label)
+    subject = _CONTEXT.sub("", words)
+    return subject if _CORROSION.search(subject) else words
+
+
+def _has_other_cause(words: str) -> bool:
+    """Corrosion with a crack in it is still corrosion. Corrosion cracking is not."""
+    cause = _OTHER_CAUSE.search(words)
+    return cause is not None and not _CORROSION_WITH.search(words[: cause.start()])
+
+
 def classify(table: Table, has_depth: np.ndarray) -> pd.DataFrame | None:
     """Each row's `label` and `kind`, or None if no column gives types."""
     headers = _type_headers(table)
     if not headers:
-        if "corrosion" in table.options:
+        if {"corrosion", "girth_weld"} & set(table.options):
             raise table.error('no column gives types. Add "::feature=Your header" too')
+        _warn_of_types_in_comments(table)
         return None
     code = np.zeros(len(has_depth), dtype=int)
     parts: list[list[str]] = [[]]
@@ -74,11 +94,24 @@ def classify(table: Table, has_depth: np.ndarray) -> pd.DataFrame | None:
     table.say(f"Types read from {' and '.join(map(quoted, headers))}.")
     names = np.array([", ".join(dict.fromkeys(filter(None, each))) for each in parts], dtype=object)
     kinds = np.array([_joint_kind(each) for each in parts], dtype=object)
+    if chosen := table.options.get("girth_weld"):
+        kinds[_named(table, chosen, parts)] = WELD
     if chosen := table.options.get("corrosion"):
-        kinds = _as_chosen(chosen, parts, kinds)
+        kinds[np.isin(kinds, [CORROSION, UNKNOWN])] = FLAW
+        kinds[_named(table, chosen, parts)] = CORROSION
     else:
         _settle_unknown(table, names, kinds, np.bincount(code[has_depth], minlength=len(kinds)))
     return pd.DataFrame({"label": names[code], "kind": kinds[code]}, index=table.frame.index)
+
+
+def _warn_of_types_in_comments(table: Table) -> None:
+    for header in headers_for(table, "comment"):
+        if flaws := [text for text in labels(table, header)[1][:_SAMPLE] if kind_of(text) == FLAW]:
+            table.warn(
+                f"In {table.name}, every row counts as corrosion, though {quoted(header)} says "
+                f"{some([*map(quoted, flaws)], 3)}. Remove the rows that are not, or give types in "
+                'a column "feature".'
+            )
 
 
 def _type_headers(table: Table) -> list[str]:
@@ -97,7 +130,13 @@ def _type_headers(table: Table) -> list[str]:
         share, corrosion = _known_share(table, header)
         if share >= 0.8 and corrosion and header not in remarks:
             return [header]
-    return named[:1]
+    return [header for header in named[:1] if _repeats(table, header)]
+
+
+def _repeats(table: Table, header: str) -> bool:
+    """Types do. A column "Feature" may hold names instead."""
+    texts = labels(table, header)[1]
+    return len(texts) <= min(len(table.frame) / 2, 30)
 
 
 def _known_share(table: Table, header: str) -> tuple[float, bool]:
@@ -111,15 +150,20 @@ def _known_share(table: Table, header: str) -> tuple[float, bool]:
 def _joint_kind(parts: list[str]) -> str:
     """Metal loss in one column that is a gouge in another is a gouge."""
     kinds = [kind_of(part) for part in parts]
-    if any(_OTHER_CAUSE.search(normal(part)) for part in parts):
+    if any(_has_other_cause(_subject(part)) for part in parts):
         return FLAW
     return next((kind for kind in (CORROSION, FLAW, WELD, FITTING) if kind in kinds), UNKNOWN)
 
 
-def _as_chosen(chosen: str, parts: list[list[str]], kinds: np.ndarray) -> np.ndarray:
+def _named(table: Table, chosen: str, parts: list[list[str]]) -> np.ndarray:
+    """Which labels an option names. A sheet need not hold them all, as vendors' words differ."""
     wanted = {normal(label) for label in chosen.split("+")}
-    named = [bool(wanted & {normal(" ".join(each)), *map(normal, each)}) for each in parts]
-    return np.where(named, CORROSION, np.where(np.isin(kinds, [CORROSION, UNKNOWN]), FLAW, kinds))
+    named = np.array(
+        [bool(wanted & {normal(" ".join(each)), *map(normal, each)}) for each in parts]
+    )
+    if not named.any():
+        raise table.error(f"no row has the type {quoted(chosen)}. Join several types with +")
+    return named
 
 
 def _settle_unknown(table: Table, names: np.ndarray, kinds: np.ndarray, deep: np.ndarray) -> None:

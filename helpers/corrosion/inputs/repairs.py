@@ -12,18 +12,15 @@ from helpers.tables.units import normal
 from helpers.text.words import some
 
 _DONE = re.compile(
-    r"\b(repaired|sleeved|recoated|wrapped|cut out|repair (complete|completed|done))\b"
+    r"\b(repaired|remediated|sleeved|recoated|wrapped|cut out|repair (complete|completed|done))\b"
     r"|\b(under|beneath) (a |the )?(repair |composite |steel )?(sleeve|wrap|clock ?spring)"
     r"|отремонтирован|устранен\b|устранен[аоы]\b|под муфтой"
 )
 _NOT_YET = re.compile(
     r"\b(not|no|non|never|be|needs?|requires?|if|near|next|adjacent|possibly|partly|partially)\b"
-    r"|\bне|будет|должен|рядом"
+    r"|plan|recommend|schedul|pending|propos|\bне|план|рекоменд|будет|должен|рядом"
 )
-_YES = re.compile(
-    r"y|yes|true|1|1 0|x|да|истина|done"
-    r"|(steel |composite )?(sleeve|wrap)|clock ?spring|recoat|муфта"
-)
+_YES = re.compile(r"y|yes|true|1|1 0|x|да|истина|done")
 _NO = re.compile(r"|n|no|false|0|0 0|n a|na|none|open|нет|ложь")
 _YEAR = re.compile(r"[\d ]*\b(?:19|20)\d\d\b[\d ]*")
 _REPAIR = re.compile(r"\b(sleeve|wrap|clock ?spring|recoat|repair|patch)|муфт|ремонт")
@@ -39,15 +36,16 @@ def repair_marks(table: Table, label: "pd.Series[str] | None", place: np.ndarray
         codes, names = pd.factorize(label)
         _mark_stretches(table, codes, list(names), place, marks)
         columns.append((codes, list(names)))
+    for header in headers_for(table, "repaired"):
+        marks = np.where(_flags(table, header) & (marks == ""), "marked as repaired", marks)
     for header in headers_for(table, "comment"):
         columns.append(labels(table, header))
+        _warn_if_planned_or_made(table, header, columns[-1][1])
         table.take(header)
         table.say(f"{quoted(header)} searched for marks of repair.")
     for codes, texts in columns:
         said = np.array([text if _says_repaired(text) else "" for text in texts], dtype=object)
         marks = np.where(marks == "", said[codes], marks)
-    for header in headers_for(table, "repaired")[:1]:
-        marks = np.where(_flags(table, header) & (marks == ""), "marked as repaired", marks)
     return marks
 
 
@@ -58,8 +56,21 @@ def _says_repaired(text: str) -> bool:
 
 
 def _says_yes(text: str) -> bool:
-    plain = _YES.fullmatch(normal(text)) or _YEAR.fullmatch(normal(text))
-    return (bool(plain) and "?" not in text) or _says_repaired(text)
+    """In a column that is known to tell of repairs that were made."""
+    words = normal(text)
+    said = _YES.fullmatch(words) or _YEAR.fullmatch(words) or _REPAIR.search(words)
+    return bool(said or _DONE.search(words)) and "?" not in text and not _NOT_YET.search(words)
+
+
+def _warn_if_planned_or_made(table: Table, header: str, texts: list[str]) -> None:
+    """Under "Repair", a sleeve may be one that was fitted, or one that is advised."""
+    unclear = [text for text in texts if _says_yes(text) and not _says_repaired(text)]
+    if unclear and _REPAIR.search(normal(header)):
+        table.warn(
+            f"In {table.name}, {quoted(header)} holds {some([*map(quoted, unclear)], 3)}. Those "
+            f"features count as not repaired. If these repairs were made, add "
+            f'"::repaired={header}" after the file name.'
+        )
 
 
 def _flags(table: Table, header: str) -> np.ndarray:

@@ -126,7 +126,8 @@ def _checked_bins(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
         if name not in frame:
             raise table.error(
                 f'a histogram needs the column {name}. Rename yours, or add "::{name}=Your '
-                'header" after the file name'
+                'header" after the file name. With a column for each run, put its year in its '
+                "header"
             )
     upside_down = (frame["depth_to_pct"] <= frame["depth_from_pct"]).to_numpy()
     refuse(table, frame, upside_down, "depth_to_pct", "a bin must end deeper than it starts")

@@ -10,7 +10,7 @@ from helpers.corrosion.inputs.columns import INSPECTIONS, RESHAPED
 from helpers.corrosion.inputs.times import year_in
 from helpers.corrosion.inputs.vendors import labels
 from helpers.errors import InputError, quoted
-from helpers.tables import Column, Ledger, Table, TableLike
+from helpers.tables import Column, Ledger, Schema, Table, TableLike
 from helpers.tables.table import Spare
 from helpers.tables.units import normal
 from helpers.text.words import some
@@ -29,14 +29,11 @@ def read_tables(ledger: Ledger, given: TableLike | None) -> list[Table]:
     """Each sheet that holds depths. A table that fits no other shape keeps its first error."""
     try:
         tables = ledger.read_sheets("inspections", given, INSPECTIONS)
-    except InputError as error:
-        try:
-            others = ledger.read_sheets("inspections", given, RESHAPED)
-        except InputError:
-            raise error from None
-        if not (found := [new for table in others if (new := _reshaped(table))]):
-            raise
-        return found
+    except InputError:
+        for schema in RESHAPED:
+            if found := _read_reshaped(ledger, given, schema):
+                return found
+        raise
     found = [new for table in tables if (new := _reshaped(table) or _as_it_is(table))]
     if tables and not found:
         raise tables[0].error(
@@ -45,6 +42,14 @@ def read_tables(ledger: Ledger, given: TableLike | None) -> list[Table]:
             '"::depth_pct=Your header" after the file name'
         )
     return found
+
+
+def _read_reshaped(ledger: Ledger, given: TableLike | None, schema: Schema) -> list[Table]:
+    try:
+        tables = ledger.read_sheets("inspections", given, schema)
+    except InputError:
+        return []
+    return [new for table in tables if (new := _reshaped(table))]
 
 
 def is_histogram(frame: pd.DataFrame) -> bool:

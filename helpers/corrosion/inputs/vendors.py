@@ -92,12 +92,19 @@ EXTRAS = (
             "(тип|вид|характер|описание|наименование)( (дефекта|особенности|аномалии))?",
         ],
     ),
-    Extra("repaired", ["(is |was )?repaired|отремонтирован[оа]?|устранен[оа]?"]),
+    Extra(
+        "repaired",
+        [
+            "(is |was )?(repaired|sleeved|wrapped|recoated)|under sleeve",
+            "repair (date|year)|(date|year) (of repair|repaired)",
+            "отремонтирован[оа]?|устранен[оа]?|(дата|год) (ремонта|устранения)",
+        ],
+    ),
     Extra(
         "comment",
         [
-            "comments?|remarks?|notes?|(repair )?status|repairs?",
-            "примечани[ея]|комментари[йи]|статус|ремонт",
+            "comments?|remarks?|notes?|status|repairs?( \\w+)?",
+            "примечани[ея]|комментари[йи]|статус|ремонт|(вид|тип|метод) ремонта",
         ],
     ),
 )
@@ -136,8 +143,11 @@ def in_feet(table: Table) -> bool:
     return any(re.search(r"\b(ft|feet)\b", normal(h)) for h in headers_for(table, "distance_m")[:1])
 
 
-def places_and_pipe(table: Table) -> dict[str, Floats]:
-    """The measures that the table has, in our units. None is of use without a distance."""
+def places_and_pipe(table: Table, *, has_fittings: bool) -> dict[str, Floats]:
+    """The measures that the table has, in our units. None is of use without a distance.
+
+    A listing with welds and fittings is given for its dig list, so there a bad distance stops.
+    """
     found: dict[str, Floats] = {}
     for extra in EXTRAS:
         headers = headers_for(table, extra.name)
@@ -148,7 +158,8 @@ def places_and_pipe(table: Table) -> dict[str, Floats]:
         try:
             found[extra.name] = _measure(table, headers[0], extra)
         except InputError as error:
-            if extra.name in table.options:
+            needed = extra.name == "distance_m" and has_fittings
+            if needed or extra.name in table.options:
                 raise
             table.warn(f"{error} So the column is not used as {extra.name}.")
         else:

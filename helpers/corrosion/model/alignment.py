@@ -151,7 +151,7 @@ def _is_lost(a: Floats, b: Floats, last: tuple[int, int], i: int) -> bool:
 def _nearest(welds_m: Floats, places_m: Floats) -> Floats:
     above = np.searchsorted(welds_m, places_m).clip(1, len(welds_m) - 1)
     before, after = welds_m[above - 1], welds_m[above]
-    return np.where(after - places_m < places_m - before, after, before)
+    return np.asarray(np.where(after - places_m < places_m - before, after, before))
 
 
 def _slack(gaps_m: Floats) -> Floats:
