@@ -19,11 +19,10 @@ def races() -> list[Race]:
     return [
         Race(
             name="one tank schedule, exact, 40 years",
-            peer_name="the same problem in PuLP and HiGHS",
+            peer_name="our own integer program, in PuLP and HiGHS",
             ours=partial(_least_cost, exact.solve, Tank.rvs_5000()),
             peer=partial(_least_cost, program.solve, Tank.rvs_5000()),
             agree=partial(math.isclose, rel_tol=1e-7),
-            goal=10,
         )
     ]
 

@@ -11,20 +11,26 @@ from helpers.notebook.parameters import with_defaults
 from helpers.results import Result
 from helpers.tables import Ledger, TableLike
 from helpers.tank.inputs.reading import Given, read, read_one
-from helpers.tank.model import comparison, farm_study
-from helpers.tank.model.calibration import fitted, wear_fits
+from helpers.tank.model import breaches, cautions, comparison, farm_study
+from helpers.tank.model.assessment import Assessment
+from helpers.tank.model.cautions import ILLUSTRATIVE
 from helpers.tank.model.comparison import Outcome, cross_check
 from helpers.tank.model.design import Tank
 from helpers.tank.model.limit_states import plate_table
 from helpers.tank.model.overdue import overdue, overdue_tanks
+from helpers.tank.model.work_list import work_list
+from helpers.tank.model.year_fit import search_years, with_last_year
 
-__all__ = ["Farm", "Schedules", "cross_check", "fitted", "plan_farm", "schedule", "wear_fits"]
-
-ILLUSTRATIVE = (
-    "The reliability model is illustrative. It is ours, not the paper's, and its default wear "
-    "rates are fitted to the paper's table, not measured on tanks. It does not replace the "
-    "inspection intervals that regulations set."
-)
+__all__ = [
+    "ILLUSTRATIVE",
+    "Farm",
+    "Schedules",
+    "cross_check",
+    "plan_farm",
+    "schedule",
+    "search_years",
+    "with_last_year",
+]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,6 +55,35 @@ class Schedules(Result):
         return self.given.tank
 
     @property
+    def best(self) -> Assessment | None:
+        """The cheapest schedule, at the strictest required reliability that any can keep."""
+        return next((each.exact for each in reversed(self.outcomes) if each.exact), None)
+
+    @property
+    def plan(self) -> pd.DataFrame:
+        """That schedule as a dated list, with each price in dollars and what drives the work.
+
+        `year` is the tank's age, and `calendar_year` needs `built`. `fill_m` is the fill that the
+        plan assumes, which API 653 may lower.
+
+        Example:
+            >>> old = Tank.rvs_5000(built=2005, start_age=20, last_overhaul=5, rules="rd_08_95")
+            >>> int(schedule(old, 0.99).plan["calendar_year"][0])  # overdue, so at once
+            2025
+        """
+        return work_list(self.best)
+
+    @property
+    def broken_rules(self) -> list[str]:
+        """Each interval of API 653 or RD 08-95-95 that `plan` does not keep, as a sentence."""
+        return breaches.broken_rules(self.best) if self.best else []
+
+    @property
+    def too_thin(self) -> str:
+        """Which plates are below API 653's least thickness within the plan, and what to do."""
+        return cautions.of_steel(self.tank)
+
+    @property
     def schedules(self) -> pd.DataFrame:
         """A row for each inspection. The year counts from construction."""
         return comparison.schedule_table(self.outcomes)
@@ -60,7 +95,7 @@ class Schedules(Result):
 
     @property
     def plates(self) -> pd.DataFrame:
-        """Each plate's thicknesses in mm, and its wear in mm a year."""
+        """Each plate's thicknesses in mm, with API 653's least, and its wear in mm a year."""
         return plate_table(self.tank)
 
     @property
@@ -78,8 +113,12 @@ class Schedules(Result):
         """Why each missing schedule is missing. These are among the notes."""
         return comparison.troubles(self.outcomes)
 
+    def _warnings(self) -> list[str]:
+        found = [self.too_thin, *cautions.of_rules(self.best), *overdue(self.outcomes)]
+        return [*filter(None, found), *self.given.notes, ILLUSTRATIVE]
+
     def _notes(self) -> list[str]:
-        return [ILLUSTRATIVE, *self.given.notes, *overdue(self.outcomes), *self.troubles]
+        return [*cautions.of_inputs([self.tank]), *self.troubles]
 
     def _overview(self) -> tuple[str, pd.DataFrame]:
         return "Each schedule's cost in dollars, and its least reliability", self.summary
@@ -104,6 +143,16 @@ class Farm(Result):
         return farm_study.farm_schedule_table(self.found)
 
     @property
+    def farm_plan(self) -> pd.DataFrame:
+        """The same as a dated list, the soonest first, with the columns of `Schedules.plan`."""
+        return farm_study.farm_work_list(self.found)
+
+    @property
+    def too_thin(self) -> list[str]:
+        """Each tank with a plate below API 653's least thickness, the most urgent first."""
+        return cautions.of_farm_steel(self.given.farm)
+
+    @property
     def farm_summary(self) -> pd.DataFrame:
         """The plan's cost, a lower bound on any plan's, and the gap between them."""
         return farm_study.farm_summary_table(self.found)
@@ -113,12 +162,21 @@ class Farm(Result):
         """Each tank's cost in dollars, alone and in the farm's plan."""
         return farm_study.cost_table(self.found)
 
+    def _warnings(self) -> list[str]:
+        found = self.found
+        unplanned = ["No plan was found within the farm's budget."]
+        return [
+            *cautions.first_of(self.too_thin),
+            *(unplanned if found.plan and not found.planned else []),
+            *farm_study.left_out_notes(found),
+            *cautions.of_farm_rules(found),
+            *overdue_tanks(found),
+            *self.given.notes,
+            ILLUSTRATIVE,
+        ]
+
     def _notes(self) -> list[str]:
-        late, left_out = overdue_tanks(self.found), farm_study.left_out_notes(self.found)
-        notes = [ILLUSTRATIVE, *self.given.notes, *late, *left_out]
-        if self.found.plan and not self.found.planned:
-            notes.append("No plan was found within the farm's budget.")
-        return notes
+        return [*self.too_thin, *cautions.of_inputs([member.tank for member in self.given.farm])]
 
     def _overview(self) -> tuple[str, pd.DataFrame]:
         return "The farm's inspections", self.farm_schedules
@@ -134,9 +192,11 @@ def schedule(
     """The cheapest inspections that keep a tank reliable, beside the paper's greedy ones.
 
     Args:
-        tank: The tank. The plan runs from its `start_age` to its `service_life`.
+        tank: The tank. The plan runs from its `start_age` to its `service_life`, and keeps its
+            `rules`.
         required_reliability: The least acceptable probability that it is sound, or several.
-        history: A table of past inspections, with `year` and `inspection`.
+        history: A table of past inspections, with `year` and `inspection`. Dates and calendar
+            years need the tank's `built`.
         thicknesses: A table with `element` and `thickness_mm`, measured at `start_age`.
 
     Raises:

@@ -10,13 +10,17 @@ from helpers.tank import Tank
 from helpers.tank.model import exact
 from helpers.tank.model.assessment import priced
 from helpers.tank.model.problem import ACTIONS, Problem, action_prices
+from tests.oracles.tank_farms import WEAR
 
 RVS = Tank.rvs_5000()
+WORN = Tank.rvs_5000(**WEAR)
+"""With round rates of wear, at which the roof, the bottom and the junction each govern in turn."""
 LEVELS = [0.95, 0.96, 0.97, 0.98, 0.99, 0.999]
+YEARS = [5, 6, 8, 9, 10, 12, 15, 16, 18, 20, 23, 24, 25, 27, 30, 32, 35, 36, 37, 39, 40]
 
 
-def rvs(**changes):
-    return replace(RVS, **changes)
+def worn(**changes):
+    return replace(WORN, **changes)
 
 
 def schedule(problem, **years):
@@ -31,10 +35,10 @@ def feasible_schedules(problem):
 
 
 @st.composite
-def short_problems(draw, longest=5):
+def short_problems(draw, longest=5, rules=("none",)):
     """Wear is fast, and the cap is set near what the tank would like to spend, so both bind."""
     start = draw(st.sampled_from([12, 5, 0, 20]))
-    tank = rvs(
+    tank = worn(
         start_age=start,
         service_life=start + longest - draw(st.integers(0, longest - 1)),
         last_overhaul=max(start - draw(st.integers(0, 3)), 0),
@@ -44,6 +48,8 @@ def short_problems(draw, longest=5):
         failure_loss=draw(st.sampled_from([1e7, None, 3e5, 0])),
         fixed_prices=draw(st.sampled_from([(0, 0, 0, 0), (0, 0, 0, 0), (90, 200, 60, 300)])),
         budget="none",
+        rules=draw(st.sampled_from(rules)),
+        fill_m=13.5,
     )
     free = Problem.of(tank, draw(st.sampled_from([0.7, 0.5, 0.9, 0.99])))
     budget = draw(st.sampled_from(["fund", "yearly", "fund", "none"]))

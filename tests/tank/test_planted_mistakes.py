@@ -1,22 +1,24 @@
 """The checks can fail: each real mistake, planted in the model, is noticed."""
 
-import pytest
-
-from tests.support import what_catches
+from tests.support import claims_moved, independent_claims, what_catches
 
 MISTAKES = {
-    "no discounting": ("problem.py", "np.log1p(self.tank.interest_rate)", "0.0", "nbval"),
     "a repair restores general wear": (
         "reliability.py",
         "plate.general_rate * (age - plate.known_at)",
         "plate.general_rate * (age - repaired)",
-        "claims",
     ),
-    "no merging": ("greedy.py", "if at <= step + 1 and", "if at <= step and", "claims"),
+    "no merging": ("greedy.py", "if at <= step + 1 and", "if at <= step and"),
 }
 
 
-@pytest.mark.parametrize("mistake", MISTAKES)
-def test_the_checks_catch(mistake, tmp_path):
-    *planted, check = MISTAKES[mistake]
-    assert what_catches("tank", *planted, tmp_path) == check
+def test_no_claim_is_independent_of_the_fit_yet_a_mistake_moves_the_fitted_ones(tmp_path):
+    assert independent_claims("tank") == set()
+    moved = claims_moved("tank", MISTAKES, tmp_path)
+    assert "table1.year.39" in moved["a repair restores general wear"]
+    assert "table1.no_other_year" in moved["no merging"]
+
+
+def test_nbval_catches_a_mistake_that_moves_no_claim(tmp_path):
+    no_discounting = "problem.py", "np.log1p(self.tank.interest_rate)", "0.0"
+    assert what_catches("tank", *no_discounting, tmp_path) == "nbval"

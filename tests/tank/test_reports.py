@@ -8,7 +8,7 @@ import pytest
 from pypdf import PdfReader
 
 from tests.support import claims, example, report, reproduce, table
-from tests.tank.cases import LEVELS
+from tests.tank.cases import LEVELS, YEARS
 
 NAMES = ["007", "РВС №7", "<b>x</b> *y* $z$ #1 | @a \\n", '=1+1 "q"']
 
@@ -20,7 +20,7 @@ def page_text(folder):
 
 
 def opening(folder):
-    return page_text(folder).partition("A steel tank rusts")[0]
+    return re.split("A steel tank rusts|history.csv|Prices follow", page_text(folder))[0]
 
 
 def test_both_methods_have_a_schedule_that_keeps_each_of_the_six_levels(default_report):
@@ -40,12 +40,20 @@ def test_both_methods_have_a_schedule_that_keeps_each_of_the_six_levels(default_
 def test_a_count_that_is_not_the_printed_one_differs(default_report):
     counts = claims(default_report).filter(like=".count", axis=0)
     assert counts["printed"].tolist() == ["4", "4", "5", "7", "7", "8"]
-    greedy = table(default_report, "schedules").query("method == 'greedy'")
-    ours = greedy.groupby("required_reliability").size().tolist()
+    marks = table(default_report, "table_1").drop(columns="required_reliability")
+    ours = marks.notna().sum(axis=1).tolist()
     assert counts["computed"].astype(float).tolist() == ours
     equal = counts["printed"].astype(int) == ours
     assert counts["verdict"].tolist() == ["calibrated" if same else "differs" for same in equal]
     assert "reproduced" not in {*claims(default_report)["verdict"]}
+
+
+def test_the_greedy_years_miss_two_of_the_printed_ones_and_add_none(default_report):
+    greedy = table(default_report, "schedules").query("method == 'greedy'")
+    assert {*greedy["year"]} ^ {*YEARS} == {6, 12, 40}
+    assert [*table(default_report, "table_1")][1:] == [*map(str, YEARS)]
+    years = claims(default_report).filter(like="table1.year.", axis=0)
+    assert [*years.index[years["verdict"] == "differs"]] == ["table1.year.6", "table1.year.12"]
 
 
 def test_the_warning_that_the_model_is_illustrative_stands_before_the_method(default_report):
@@ -55,7 +63,11 @@ def test_the_warning_that_the_model_is_illustrative_stands_before_the_method(def
 
 def test_the_tables_bear_out_the_prose(default_report):
     varied = table(default_report, "assumptions")
-    assert varied[["ratio_laxest", "ratio_strictest"]].min().min() > 1.01
+    ratios = varied.set_index("change")["ratio_laxest"]
+    assert ratios["$1,000 more for each inspection"] < ratios.iloc[0] / 10
+    assert varied["exact_counts"][0] == "9, 9, 9, 9, 9, 9"
+    chance = table(default_report, "chance_fits").set_index("wrong_years")["random_sets"]
+    assert chance.sum() == 1000 and chance.loc[:2].sum() < 10
     assert not table(default_report, "merging")["keeps_12"].all()
     ample, short = table(default_report, "cap_readings")["schedule"].to_numpy().reshape(2, 3)
     assert (len({*ample}), len({*short})) == (1, 3)
@@ -67,14 +79,15 @@ def test_the_tables_bear_out_the_prose(default_report):
 def test_another_geometry_and_age_by_parameters_alone_get_advice_and_no_verdicts(tmp_path):
     (tmp_path / "p.yaml").write_text(
         "diameter_m: 15.18\nheight_m: 11.92\nfill_m: 11.3\ncourse_mm: [6, 6, 5, 5, 4, 4, 4, 4]\n"
-        "start_age: 22\nrequired_reliability: [0.995]\n"
+        "built: 2004\nstart_age: 22\nrequired_reliability: [0.995]\n"
     )
     folder = report("tank", tmp_path, "-f", "p.yaml", "--format", "html")
-    first, *later = table(folder, "schedules").query("method == 'exact'")["year"]
+    years = table(folder, "schedules").query("method == 'exact'")["year"]
+    assert [*table(folder, "plan")["calendar_year"]] == [2004 + year for year in years]
     said = opening(folder)
-    assert first == 22
-    assert "To keep P ≥ 0.995 from age 22 to 40 at least cost, this 15.18 m tank needs a" in said
-    assert f"now, at age 22, then {len(later)} more at {later[0]}" in said
+    assert "The next work is due now, in 2026, at age 22: a full inspection" in said
+    assert f"to age 40 has {len(years)} inspections" in said and "what drives it" in said
+    assert "Five fitted numbers" not in page_text(folder)
     for warning in ("illustrative", "An inspection is overdue", "no past inspection is given"):
         assert warning in said
     assert claims(folder).empty
@@ -87,22 +100,29 @@ def test_a_tank_in_mid_life_gets_a_report_of_its_own(tmp_path):
     bottom = table(folder, "plates").set_index("plate").loc["bottom"]
     assert bottom["general_mm_a_year"] == pytest.approx((5 - 4.6) / 20)
     assert "illustrative" in opening(folder)
-    assert "Three fitted numbers" not in page_text(folder)
+    text = page_text(folder)
+    order = ["Course 2 is 6.90 mm", "The next work", "This plan breaks", "what drives it"]
+    places = [text.index(words) for words in [*order, "second-hand", "A steel tank rusts"]]
+    assert places == sorted(places)
 
 
 def test_a_tank_that_fails_when_new_gets_a_report_that_says_why(tmp_path):
-    folder = report("tank", tmp_path, "-p", "diameter_m", 34.2, "--format", "html")
-    assert "fails when new, in year 0: constraint (12) is broken by the lower" in opening(folder)
+    (tmp_path / "h.csv").write_text("year,inspection\n")
+    given = ["-p", "diameter_m", 34.2, "-p", "history", "h.csv"]
+    folder = report("tank", tmp_path, *given, "--format", "html")
+    assert re.search(
+        r"fails when new, in year 0: .*\(12\), is broken by the lower", opening(folder)
+    )
     assert table(folder, "schedules").empty and table(folder, "summary").empty
 
 
 def test_a_farm_keeps_its_budget_and_its_names(tmp_path):
     farm = pd.DataFrame({"Резервуар": NAMES, "Возраст": [29, 30, 31, 32], "last_overhaul": 27})
     farm.to_csv(tmp_path / "farm.csv", sep=";", index=False, encoding="cp1251")
-    folder = report("tank", tmp_path, "-p", "tanks", "farm.csv", "-p", "farm_budget", 1500)
-    assert table(folder, "farm_summary").loc[0, "peak_spending"] <= 1500
+    folder = report("tank", tmp_path, "-p", "tanks", "farm.csv", "-p", "farm_budget", 150)
+    assert table(folder, "farm_summary").loc[0, "peak_spending"] <= 150
     assert table(folder, "farm_tanks")["tank"].tolist() == [*NAMES[:3], f"'{NAMES[3]}"]
-    assert "A budget of $1,500 a year keeps all 4 tanks" in opening(folder)
+    assert "A budget of $150 a year keeps all 4 tanks" in opening(folder)
     printed = "".join(page.extract_text() for page in PdfReader(folder / "report.pdf").pages)
     for name in NAMES:
         assert name in page_text(folder)

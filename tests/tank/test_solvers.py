@@ -1,19 +1,22 @@
 """The judge against the paper's formulas, and the three solvers against it and one another."""
 
+import tracemalloc
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
 
 from helpers.errors import InputError
-from helpers.tank.model import calibration, exact, greedy, program
+from helpers.tank.model import exact, greedy, program, states
 from helpers.tank.model.assessment import priced
 from helpers.tank.model.comparison import compare
 from helpers.tank.model.design import ELEMENTS
 from helpers.tank.model.problem import ACTIONS, REACH, Problem
 from helpers.tank.model.reliability import risks
-from tests.tank.cases import LEVELS, RVS, feasible_schedules, rvs, schedule, short_problems
+from tests.tank.cases import LEVELS, RVS, WORN, feasible_schedules, schedule, short_problems, worn
 
-PRINTED = dict(zip(LEVELS, [4, 4, 5, 7, 7, 8], strict=True))
+RULES = ("none", "rd_08_95", "api_653")
 
 
 def cost(problem, solve):
@@ -36,7 +39,7 @@ def risk_through_time(found, points=200):
 
 def test_inspections_cost_the_papers_share_of_the_design_cost_discounted():
     # The bottom costs 13.491 t × $900, and has lost 0.005 mm × 20 of its 5 mm.
-    problem = Problem.of(rvs(start_age=8), 0.5)
+    problem = Problem.of(worn(start_age=8), 0.5)
     found = priced(problem, schedule(problem, bottom=[20]))
     assert found.spending[12] == pytest.approx(13.491 * 900 * 0.02, rel=1e-4)
     assert found.inspection_cost == pytest.approx(found.spending[12] / 1.03**12)
@@ -49,13 +52,13 @@ def test_an_action_costs_the_sum_of_the_elements_that_it_reaches():
     partial = dollars * (4.8 * ring * 0.2 + 5 * ring * 0.4 + disc * 0.4)
     bottom, junction = dollars * disc, dollars * 0.2 * ring
     expected = [0, partial, bottom, partial + bottom, partial + bottom + junction]
-    assert Problem.of(RVS, 0).prices[10] == pytest.approx(expected)
-    quoted = Problem.of(rvs(fixed_prices=(100, 200, 300, 400)), 0)
+    assert Problem.of(WORN, 0).prices[10] == pytest.approx(expected)
+    quoted = Problem.of(worn(fixed_prices=(100, 200, 300, 400)), 0)
     assert quoted.prices[10] - expected == pytest.approx([0, 100, 200, 300, 400])
 
 
 @pytest.mark.parametrize(
-    "tank", [RVS, rvs(start_age=20, inspections=((9, "full"), (17, "partial")))]
+    "tank", [WORN, worn(start_age=20, inspections=((9, "full"), (17, "partial")))]
 )
 def test_every_schedule_keeps_its_level_at_every_moment_and_its_loss_is_the_integral(tank):
     for outcome in compare(tank, LEVELS):
@@ -72,14 +75,16 @@ def test_every_schedule_keeps_its_level_at_every_moment_and_its_loss_is_the_inte
 )
 def test_the_three_readings_of_the_cap(budget, overspent):
     # The allowance is $17.45 a year. The bottom costs $121 at 10 and $134 at 11, of $209 saved.
-    problem = Problem.of(rvs(budget=budget, depreciation_rate=0.0003, service_life=12), 0.5)
+    problem = Problem.of(worn(budget=budget, depreciation_rate=0.0003, service_life=12), 0.5)
     assert priced(problem, schedule(problem, bottom=[10, 11])).overspent_steps == overspent
 
 
 def test_past_inspections_have_drawn_on_the_fund_but_leave_no_debt():
     past = {"start_age": 20, "inspections": ((10, "bottom"),)}
-    assert Problem.of(rvs(**past), 0).fund[0] == pytest.approx(21 * 2908.5 - 121.4, abs=1)
-    assert Problem.of(rvs(depreciation_rate=1e-5, **past), 0).fund[0] == pytest.approx(0.5817, 1e-3)
+    assert Problem.of(worn(**past), 0).fund[0] == pytest.approx(21 * 2908.5 - 121.4, abs=1)
+    assert Problem.of(worn(depreciation_rate=1e-5, **past), 0).fund[0] == pytest.approx(
+        0.5817, 1e-3
+    )
 
 
 @given(short_problems())
@@ -91,7 +96,7 @@ def test_exact_equals_brute_force(problem):
         assert exact.solve(problem) is None
 
 
-@given(short_problems(longest=8))
+@given(short_problems(longest=12, rules=RULES))
 def test_the_integer_program_equals_exact_on_short_horizons(problem):
     if exact.solve(problem):
         assert cost(problem, program.solve) == pytest.approx(cost(problem, exact.solve), abs=0.01)
@@ -113,20 +118,20 @@ def test_exact_equals_pulps_proven_optimum_over_40_years_at_all_six_levels():
 @pytest.mark.parametrize(("budget", "rate"), [("fund", 0.0006), ("yearly", 0.0085)])
 def test_exact_equals_pulps_proven_optimum_where_the_cap_binds(budget, rate):
     years = 24 if budget == "fund" else 40
-    problem = Problem.of(rvs(budget=budget, depreciation_rate=rate, service_life=years), 0.97)
-    free = Problem.of(rvs(budget="none", service_life=years), 0.97)
+    problem = Problem.of(worn(budget=budget, depreciation_rate=rate, service_life=years), 0.97)
+    free = Problem.of(worn(budget="none", service_life=years), 0.97)
     assert cost(problem, exact.solve) == pytest.approx(cost(problem, program.solve), rel=1e-7)
     assert cost(problem, exact.solve) > cost(free, exact.solve) + 1
 
 
-@given(short_problems(longest=15))
+@given(short_problems(longest=15, rules=RULES))
 def test_exact_never_costs_more_than_greedy_nor_less_as_the_level_rises(problem):
     costs = []
     for stricter in map(problem.requiring, [0.6, 0.8, 0.9, 0.99, 0.999]):
         costs.append(cost(stricter, exact.solve) if exact.solve(stricter) else np.inf)
         if found := greedy.solve(stricter):
             by_greedy = priced(stricter, found)
-            assert by_greedy.reliable
+            assert by_greedy.reliable and by_greedy.lawful
             assert not by_greedy.feasible or costs[-1] <= by_greedy.total_cost + 1e-9
     assert all(np.greater_equal(costs[1:], np.multiply(costs[:-1], 1 - 1e-12)))
 
@@ -143,12 +148,12 @@ def test_a_shortlist_leaves_out_nothing_cheaper_than_its_floor(problem):
 def test_a_search_past_its_limit_is_refused_with_advice(monkeypatch):
     monkeypatch.setattr(exact, "MAX_LABELS", 200)
     with pytest.raises(InputError, match="set budget to yearly or none"):
-        exact.solve(Problem.of(rvs(depreciation_rate=0.0012), 0.99))
+        exact.solve(Problem.of(worn(depreciation_rate=0.0012), 0.99))
 
 
 @pytest.mark.parametrize("required", LEVELS)
 def test_greedy_inspects_at_the_last_moment_as_15_says(required):
-    problem = Problem.of(RVS, required)
+    problem = Problem.of(WORN, required)
     found = greedy.solve(problem)
     for step in np.flatnonzero(found):
         skipped = priced(problem.first(step + 1), (*found[:step], 0))
@@ -167,20 +172,43 @@ def test_greedy_merges_work_in_adjacent_years_into_the_earlier(bottom_lasts, exp
 
 
 def test_merging_to_the_letter_can_break_the_constraint():
-    problem = Problem.of(RVS, 0.99)
+    problem = Problem.of(WORN, 0.99)
     assert 1 - risk_through_time(priced(problem, greedy.merged_afterwards(problem))).max() < 0.99
 
 
-def test_the_default_wear_is_the_best_fit_and_is_within_one_of_each_printed_count():
-    best = calibration.wear_fits(RVS, PRINTED)[0]
-    fitted = best.general_wear, best.local_wear, best.wear_scatter
-    assert fitted == (RVS.general_wear, RVS.local_wear, RVS.wear_scatter)
-    assert best.counts == tuple(len(each.greedy.inspections) for each in compare(RVS, LEVELS))
-    assert np.abs(np.subtract(best.counts, [*PRINTED.values()])).max() == 1
+@given(short_problems(longest=15, rules=RULES))
+def test_working_large_arrays_out_again_gives_what_keeping_them_does(problem):
+    kept = exact.Planner(problem)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(states, "KEPT_STATES", 40)
+        again = exact.Planner(problem)
+        found = again.best(), again.shortlist(3)
+    assert found == (kept.best(), kept.shortlist(3))
 
 
-def test_the_fit_recovers_counts_that_the_model_itself_made():
-    truth = rvs(general_wear=0.01, local_wear=0.14, wear_scatter=0.2)
-    counts = {each.required: len(each.greedy.inspections) for each in compare(truth, LEVELS)}
-    perfect = [fit for fit in calibration.wear_fits(RVS, counts) if fit.misfit == 0]
-    assert (0.01, 0.14, 0.2) in [(f.general_wear, f.local_wear, f.wear_scatter) for f in perfect]
+def test_a_century_with_almost_no_wear_keeps_few_of_its_25_million_states():
+    problem = Problem.of(
+        worn(service_life=100, general_wear=1e-4, local_wear=0, weld_factor=1), 0.9
+    )
+    tracemalloc.start()
+    found = exact.solve(problem)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert not any(found)
+    assert peak < 8 * problem.windows.prod(axis=0).sum() / 2
+
+
+@given(short_problems(longest=4))
+def test_a_regret_is_what_the_best_schedule_with_that_action_costs_over_the_best(problem):
+    problem = Problem.of(replace(problem.tank, budget="none"), problem.required)
+    if problem.tank.start_age and (every := feasible_schedules(problem)):
+        least = np.full((problem.steps, len(ACTIONS)), np.inf)
+        for found in every:
+            np.minimum.at(least, (range(problem.steps), found.schedule), found.total_cost)
+        regrets = exact.Planner(problem).regrets(0 * least.clip(max=1))
+        assert regrets == pytest.approx(least - least.min(), abs=1e-6)
+
+
+def test_the_integer_program_finds_the_optimum_however_small_the_unit_of_money():
+    tiny = Problem.of(worn(steel_price=3e-6, service_life=12), 0.99)
+    assert cost(tiny, program.solve) / cost(tiny, exact.solve) == pytest.approx(1, abs=1e-7)

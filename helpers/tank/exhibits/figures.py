@@ -1,9 +1,12 @@
 """The tank report's figures."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.figure import Figure
 
 from helpers import plots
+from helpers.arrays import Floats
 from helpers.errors import InputError
 from helpers.tank.api import Farm, Schedules
 from helpers.tank.model.comparison import Outcome
@@ -18,10 +21,11 @@ _KINDS = {
     "full": ("full", "o", plots.BLUE),
     "full_flaw_detection": ("full with flaw detection", "s", plots.INK),
 }
-_LINES = [
-    {"color": colour, "linestyle": dashes}
-    for colour, dashes in zip(plots.COLOURS[4::-1], plots.DASHES[4::-1], strict=True)
-]
+_METHODS: dict[str, dict[str, Any]] = {
+    "greedy": {"label": "as late as allowed (greedy)", "color": plots.ORANGE, "linestyle": "--"},
+    "exact": {"label": "the cheapest plan (exact)", "color": plots.BLUE, "linestyle": "-"},
+}
+_LIMIT = {"label": "the most allowed", "color": plots.INK, "linestyle": ":", "linewidth": 0.9}
 
 
 def timeline(outcomes: list[Outcome]) -> Figure:
@@ -51,26 +55,47 @@ def timeline(outcomes: list[Outcome]) -> Figure:
     return figure
 
 
+def tank_risk(outcome: Outcome) -> Figure:
+    """The weakest element's 1 − P. The area under it is the expected loss, in units of ω."""
+    figure, axes = plots.new_figure(height=2.5)
+    ages = _ages(outcome)
+    for method, found in outcome.by_method.items():
+        risk, style = 100 * found.risk.max(axis=0).ravel(), _METHODS[method]
+        label = "the paper's method" if method == "greedy" else "the cheapest plan"
+        axes.plot(
+            ages, risk, **style | {"label": plots.literal(f"{label}, ${found.total_cost:,.0f}")}
+        )
+        axes.fill_between(ages, risk, color=style["color"], alpha=0.2, linewidth=0)
+        years = [year for year, _ in found.inspections]
+        below = (-8 if method == "greedy" else -16) * (1 - outcome.required)
+        marker = "s" if method == "greedy" else "o"
+        axes.plot(years, [below] * len(years), marker, color=style["color"], linestyle="")
+    axes.axhline(100 * (1 - outcome.required), **_LIMIT)
+    axes.set(xlabel=_AGE, ylabel="Probability of failure, %")
+    figure.legend(loc="outside upper center", ncols=3, columnspacing=1)
+    return figure
+
+
 def element_risks(outcome: Outcome) -> Figure:
-    """1 − P is drawn, as P is near 1."""
-    methods, problem = outcome.by_method, outcome.problem
-    figure, panels = plots.new_figure(
-        len(methods), height=1.2 + 1.6 * len(methods), sharex=True, squeeze=False
-    )
-    ages = (problem.tank.start_age + np.arange(problem.steps)[:, None] + NODES).ravel()
-    allowed = 1 - outcome.required
-    for (axes,), (method, found) in zip(panels, methods.items(), strict=True):
-        for element, risk, style in zip(ELEMENTS, found.risk, _LINES, strict=True):
-            drawn = np.maximum(risk.ravel(), allowed * 1e-9)
-            axes.plot(ages, drawn, label=element.replace("_", " "), linewidth=1.1, **style)
-        axes.axhline(allowed, color=plots.INK, linewidth=2.5, alpha=0.3, label="1 − P*")
-        axes.set(title=method.capitalize(), yscale="log", ylim=(allowed * 1e-6, allowed * 5))
-        axes.set_ylabel("1 − P (probability)")
-        axes.minorticks_off()
-    axes.set_xlabel(_AGE)
+    """A panel for each element, all on one scale. 1 − P is drawn, as P is near 1."""
+    figure, panels = plots.new_figure(len(ELEMENTS), height=4.6, sharex=True, sharey=True)
+    ages, allowed = _ages(outcome), 1 - outcome.required
+    for index, (axes, element) in enumerate(zip(panels, ELEMENTS, strict=True)):
+        for method, found in outcome.by_method.items():
+            axes.plot(ages, found.risk[index].ravel(), linewidth=1.1, **_METHODS[method])
+        axes.axhline(allowed, **_LIMIT)
+        axes.set_title(element.replace("_", " ").capitalize(), pad=2, y=1)
+    axes.set_yticks([0, allowed], ["0", f"{allowed:.3g}"])
+    axes.set(xlabel=_AGE, ylim=(-0.08 * allowed, 1.1 * allowed))
     axes.locator_params(axis="x", integer=True)
+    panels[len(panels) // 2].set_ylabel("Probability of failure")
     figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=3)
     return figure
+
+
+def _ages(outcome: Outcome) -> Floats:
+    problem = outcome.problem
+    return np.ravel(problem.tank.start_age + np.arange(problem.steps)[:, None] + NODES)
 
 
 def cost_against_reliability(outcomes: list[Outcome]) -> Figure:

@@ -1,17 +1,27 @@
 """The paper's table and conclusions, laid out beside our schedules."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
+import numpy as np
 import pandas as pd
 
+from helpers.arrays import Integers
 from helpers.notebook.claims import Finding
 from helpers.study import Study
 from helpers.tank.exhibits.on_schedule import MARKS, in_marks
-from helpers.tank.model import calibration
-from helpers.tank.model.calibration import WearFit, fitted
 from helpers.tank.model.comparison import Outcome
-from helpers.tank.model.design import Tank
-from helpers.text.words import listed
+from helpers.tank.model.year_fit import YearFit
+
+FIT_HEADERS = {
+    "general_wear": "general wear",
+    "local_wear": "local wear",
+    "wear_scatter": "scatter",
+    "vapour_share": "vapour",
+    "weld_factor": "K",
+    "years_missed": "missed",
+    "years_added": "added",
+    "counts": "counts",
+}
 
 
 def printed_counts(study: Study) -> dict[float, int]:
@@ -19,14 +29,50 @@ def printed_counts(study: Study) -> dict[float, int]:
     return {level: int(study.printed(f"table1.{level}.count")) for level in levels}
 
 
-def wear_fit_table(fits: list[WearFit], outcomes: list[list[Outcome]]) -> pd.DataFrame:
+def year_fit_table(fits: list[YearFit], outcomes: list[list[Outcome]]) -> pd.DataFrame:
     """Each fit, and its greedy cost over the optimum at the laxest and the strictest P*."""
-    rows = []
-    for fit, found in zip(fits, outcomes, strict=True):
-        numbers = fit.general_wear, fit.local_wear, fit.wear_scatter
-        rows.append((*numbers, _in_a_row(fit.counts), fit.misfit, found[0].ratio, found[-1].ratio))
-    columns = ["general_wear", "local_wear", "wear_scatter", "counts", "misfit"]
-    return pd.DataFrame(rows, columns=[*columns, "ratio_laxest", "ratio_strictest"])
+    return pd.DataFrame(
+        {
+            "general_wear": fit.general_wear,
+            "local_wear": fit.local_wear,
+            "wear_scatter": fit.wear_scatter,
+            "counts": _in_a_row(fit.counts),
+            "misfit": fit.wrong_years,
+            "ratio_laxest": found[0].ratio,
+            "ratio_strictest": found[-1].ratio,
+            "vapour_share": fit.vapour_share,
+            "weld_factor": fit.weld_factor,
+            "years_missed": _in_a_row(fit.missed),
+            "years_added": _in_a_row(fit.added),
+        }
+        for fit, found in zip(fits, outcomes, strict=True)
+    )
+
+
+def chance_table(wrong_years: Integers) -> pd.DataFrame:
+    """For each number of wrong years, the random sets whose best fit has so many."""
+    values, sets = np.unique(wrong_years, return_counts=True)
+    return pd.DataFrame({"wrong_years": values, "random_sets": sets})
+
+
+def chance_remark(best: YearFit, wrong_years: Integers) -> str:
+    return (
+        f"The best fit to a random set has {np.median(wrong_years):g} wrong years at the median, "
+        f"against {best.wrong_years} for the printed set. Of the {len(wrong_years):,} random sets, "
+        f"{(wrong_years <= best.wrong_years).sum()} were fitted as well as the printed one."
+    )
+
+
+def cost_remark(fit_table: pd.DataFrame, levels: Sequence[float]) -> str:
+    """What the greedy method costs, with its range over the good fits."""
+    lax, strict = fit_table["ratio_laxest"], fit_table["ratio_strictest"]
+    return (
+        f"It ignores the loss to be expected from a failure. At a required reliability of "
+        f"{levels[0]:g} it costs {_times(lax[0])} times as much as the cheapest plan, and at "
+        f"{levels[-1]:g}, {_times(strict[0])} times. Fits that are nearly as good give "
+        f"{_times(lax.min())} to {_times(lax.max())}, and {_times(strict.min())} to "
+        f"{_times(strict.max())}."
+    )
 
 
 def assumption_table(outcomes: Mapping[str, list[Outcome]]) -> pd.DataFrame:
@@ -38,26 +84,10 @@ def assumption_table(outcomes: Mapping[str, list[Outcome]]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns)
 
 
-def fit_remarks(tank: Tank, fits: list[WearFit]) -> str:
-    best = fits[0]
-    use = (
-        "This run uses those three numbers."
-        if fitted(tank, best) == tank
-        else f"This run uses {tank.general_wear:g}, {tank.local_wear:g} and "
-        f"{tank.wear_scatter:g} instead."
-    )
-    return (
-        f"Of the grid's {calibration.GRID_POINTS:,} points, {len(fits)} let the tank keep every "
-        f"P\\*. The best has general wear of {best.general_wear:g} mm a year, "
-        f"local wear of {best.local_wear:g} mm a year and a "
-        f"scatter of {best.wear_scatter:g}. {use}"
-    )
-
-
-def table_1(outcomes: list[Outcome]) -> pd.DataFrame:
-    """A row for each P*, and a column for each year that any row uses."""
+def table_1(outcomes: list[Outcome], printed_years: Collection[int] = ()) -> pd.DataFrame:
+    """A row for each P*, and a column for each year that is printed or that any row uses."""
     marks = [dict(o.greedy.inspections) if o.greedy else {} for o in outcomes]
-    years = sorted({year for row in marks for year in row})
+    years = sorted({*printed_years, *(year for row in marks for year in row)})
     return pd.DataFrame(
         {"required_reliability": outcome.required}
         | {str(year): MARKS.get(row.get(year, ""), "") for year in years}
@@ -66,6 +96,8 @@ def table_1(outcomes: list[Outcome]) -> pd.DataFrame:
 
 
 def count_table(study: Study, outcomes: list[Outcome]) -> pd.DataFrame:
+    """The counts must have been checked."""
+
     def count(outcome: Outcome) -> Finding | None:
         if outcome.greedy is None:
             return None
@@ -92,20 +124,21 @@ def variant_table(outcomes: Mapping[str, Outcome]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["tank", "total_cost", "schedule"])
 
 
-def greedy_answer(study: Study, outcomes: list[Outcome]) -> str:
-    ends = [
-        f"{o.ratio:.1f} at P* = {o.required:g}" for o in outcomes[:1] + outcomes[-1:] if o.ratio
-    ]
+def paper_answer(best: YearFit, printed_years: Collection[int], wrong_years: Integers) -> str:
+    added = f"adds {len(best.added)}" if best.added else "adds none"
+    as_well = (wrong_years <= best.wrong_years).sum()
     return (
-        "The paper inspects as late as a required reliability P* allows, which is its greedy "
-        "method, but does not give its reliability model, so the years cannot be tested. On a "
-        "model of ours, with three numbers fitted, our version of that method needs "
-        f"{listed(counts_of(outcomes, 'greedy'))} inspections in 40 years, where our damaged copy "
-        f"of its table shows {listed(printed_counts(study).values())}. The method ignores the "
-        "expected loss, and so costs more than the optimum, by a factor that depends on the model: "
-        "on ours, "
-        f"{listed(ends or ['unknown'])}."
+        "The paper plans 40 years of inspections for a steel oil tank. It inspects as late as it "
+        "can without letting the tank's reliability, the probability that it is sound, fall below "
+        "a required level. It does not give its model of corrosion, so we built one and fitted "
+        f"five numbers. Ours gives {len(printed_years) - len(best.missed)} of the paper's "
+        f"{len(printed_years)} inspection years and {added}, a fit that only {as_well} in "
+        f"{len(wrong_years):,} random sets of years get by luck."
     )
+
+
+def _times(ratio: float) -> str:
+    return f"{ratio:.1f}" if ratio < 10 else f"{float(f'{ratio:.2g}'):.0f}"
 
 
 def _in_a_row(counts: Iterable[int | None]) -> str:

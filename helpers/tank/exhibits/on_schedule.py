@@ -1,8 +1,11 @@
 """The report's tables and sentences about any one tank."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
+from helpers.tank.exhibits.on_advice import probability
 from helpers.tank.model import limit_states
 from helpers.tank.model.assessment import Assessment
 from helpers.tank.model.comparison import (
@@ -12,7 +15,6 @@ from helpers.tank.model.comparison import (
 from helpers.tank.model.design import ELEMENTS, Tank
 from helpers.tank.model.obstacles import action_words
 from helpers.tank.model.problem import REACH, action_prices
-from helpers.text.words import counted, listed
 
 MARKS = {"partial": "P", "bottom": "B", "full": "F", "full_flaw_detection": "FD"}
 KEY = "P is partial, B the bottom, F full, and FD full with flaw detection."
@@ -26,9 +28,22 @@ def reach_table() -> pd.DataFrame:
     )
 
 
+def reach_words(actions: Iterable[str]) -> str:
+    """What the inspections of a plan cover."""
+    meanings = {
+        "partial": "A partial inspection covers the shell and roof.",
+        "full": "A full one covers the shell, roof and bottom.",
+        "full_flaw_detection": "Flaw detection adds the weld between shell and bottom.",
+    }
+    kinds = set(actions)
+    kinds |= {"full"} if "full_flaw_detection" in kinds else set()
+    words = [meaning for kind, meaning in meanings.items() if kind in kinds]
+    return " ".join(["Each inspection includes its repairs.", *words])
+
+
 def plates_shown(plates: pd.DataFrame) -> pd.DataFrame:
-    words = {name: plates[name].str.replace("_", " ") for name in ("plate", "element")}
-    return plates.assign(**words).dropna(axis="columns", how="all")
+    named = plates.assign(plate=plates["plate"].str.replace("_", " "))
+    return named.dropna(axis="columns", how="all").drop(columns="element")
 
 
 def description(tank: Tank) -> str:
@@ -54,17 +69,13 @@ def description(tank: Tank) -> str:
     )
 
 
-def regulation_remark(best: Assessment) -> str:
-    return (
-        "The model knows no regulation. Russia's RD 08-95-95, for one, asks for a full inspection "
-        f"at least every ten years. The optimum at $P^* = {best.problem.required:.10g}$ goes for "
-        f"up to {counted(best.longest_without_full, 'year')} without one."
-    )
-
-
 def schedules_shown(outcomes: list[Outcome]) -> pd.DataFrame:
     rows = [(p, method, len(a.inspections), in_marks(a)) for p, method, a in _runs(outcomes)]
     return pd.DataFrame(rows, columns=["required_reliability", "method", "count", "age and kind"])
+
+
+def reliabilities_shown(frame: pd.DataFrame) -> pd.DataFrame:
+    return frame.assign(min_reliability=[probability(p) for p in frame["min_reliability"]])
 
 
 def split_table(outcomes: list[Outcome]) -> pd.DataFrame:
@@ -96,43 +107,6 @@ def headline(outcomes: list[Outcome]) -> dict[str, float]:
     }
 
 
-def schedule_answer(outcomes: list[Outcome]) -> str:
-    """For the strictest P* that can be met, and why the next cannot."""
-    met = [(outcome, outcome.exact) for outcome in outcomes if outcome.exact]
-    beyond = [outcome.trouble for outcome in outcomes if not outcome.exact]
-    return " ".join([*(_advice(*each) for each in met[-1:]), *beyond[:1]])
-
-
 def in_marks(found: Assessment) -> str:
     marks = (f"{year}\N{NO-BREAK SPACE}{MARKS[action]}" for year, action in found.inspections)
     return ", ".join(marks) or "none"
-
-
-def _advice(outcome: Outcome, best: Assessment) -> str:
-    tank = outcome.problem.tank
-    aim = (
-        f"To keep P ≥ {outcome.required:.10g} from age {tank.start_age} to {tank.service_life} at "
-        f"least cost, this {tank.diameter_m:g} m tank needs"
-    )
-    loss = f"an expected loss of ${best.expected_loss:,.0f}"
-    if not best.inspections:
-        return f"{aim} no inspection, and bears {loss}. Regulations still apply."
-    (year, action), *later = best.inspections
-    when = f"now, at age {year}" if year == tank.start_age else f"at age {year}"
-    rest = f", then {len(later)} more" if later else ""
-    if 0 < len(later) <= 12:
-        rest += f" at {listed(age for age, _ in later)}"
-    return (
-        f"{aim} {'an' if action == 'bottom' else 'a'} {action_words(action)} {when}{rest}. That "
-        f"costs ${best.inspection_cost:,.0f} at today's value, and leaves {loss}. "
-        f"{_against_greedy(outcome)}"
-    )
-
-
-def _against_greedy(outcome: Outcome) -> str:
-    if outcome.greedy is None:
-        return "The paper's greedy method gives no schedule within the cap."
-    return (
-        "The paper's greedy method, which waits until the last moment, would cost "
-        f"{outcome.ratio:,.2f} times as much in all."
-    )

@@ -6,8 +6,15 @@ from typing import Any
 
 from helpers.notebook.parameters import of_paper
 from helpers.tables import Ledger, Table
+from helpers.tank.inputs import sense
 from helpers.tank.inputs.members import farm_schema, read_farm, tank_of
-from helpers.tank.inputs.records import HISTORY, THICKNESSES, by_tank, with_records
+from helpers.tank.inputs.records import (
+    FIRST_CALENDAR_YEAR,
+    HISTORY,
+    THICKNESSES,
+    by_tank,
+    with_records,
+)
 from helpers.tank.model.design import Tank
 from helpers.tank.model.farm_study import Member
 from helpers.text.words import some
@@ -21,6 +28,7 @@ class Given:
     levels: list[float]
     farm: list[Member] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    """Doubts about the input that could change the answer."""
 
 
 def read(values: Mapping[str, Any], ledger: Ledger) -> Given:
@@ -57,13 +65,15 @@ def read_one(tank: Tank, values: Mapping[str, Any], ledger: Ledger) -> Given:
 
 def _records(values: Mapping[str, Any], ledger: Ledger) -> tuple[Table | None, Table | None]:
     history = ledger.read("history", values["history"], HISTORY)
+    if history and (history.frame["year"] >= FIRST_CALENDAR_YEAR).any():
+        history.say("A date or a calendar year counts as that year, less the year of construction.")
     return history, ledger.read("thicknesses", values["thicknesses"], THICKNESSES)
 
 
 def _farm_notes(table: Table, start_age: int) -> list[str]:
     """Only a name is needed, so a misspelt column passes for a default, and a remark for a tank."""
     notes = []
-    if table.unused and "start_age" not in table.frame:
+    if table.unused and "start_age" not in table.frame and "today" not in table.options:
         notes.append(f"With no column start_age, every tank is planned from age {start_age}.")
     cells = table.frame.set_index("tank")
     if bare := [str(name) for name in cells.index[(cells.isna() | (cells == "")).all(axis=1)]]:
@@ -75,7 +85,12 @@ def _farm_notes(table: Table, start_age: int) -> list[str]:
 
 
 def _notes(tanks: Mapping[str, Tank], thicknesses: Table | None) -> list[str]:
-    notes = []
+    notes = sense.doubts(tanks)
+    if measured := [name for name, tank in tanks.items() if tank.measured]:
+        notes.append(
+            f"{some(measured, 5)}: the plates that were measured count as inspected now. The plan "
+            "holds only if their pits and other local damage were found and repaired too."
+        )
     silent = {name: t for name, t in tanks.items() if t.last_overhaul is None and not t.inspections}
     if unknown := [name for name, tank in silent.items() if tank.start_age]:
         notes.append(
@@ -83,5 +98,5 @@ def _notes(tanks: Mapping[str, Tank], thicknesses: Table | None) -> list[str]:
             "Give history or last_overhaul if there was one."
         )
     if thicknesses and thicknesses.frame.drop(columns="thickness_mm").duplicated().any():
-        notes.append("Where an element has several readings, the thinnest is used.")
+        thicknesses.say("Where an element has several readings, the thinnest is used.")
     return notes

@@ -6,10 +6,14 @@ from helpers.errors import quoted
 from helpers.tables import Column, Schema, Table
 from helpers.tables.headers import normal
 from helpers.tank.model.design import ELEMENTS, Plate, Tank
+from helpers.tank.model.greedy import least_action
+from helpers.tank.model.problem import ACTIONS, REACH
 
 MAX_COURSES = 30
 MILL_TOLERANCE = 0.15
 """A plate may be rolled this much thicker than its design. Any more is taken for a mistake."""
+FIRST_CALENDAR_YEAR = 1000
+"""A number from here up is a year of the calendar, and not an age."""
 
 _OF_TANK = Column("tank", ["tank id", "tank no", "резервуар"], kind="text", required=False)
 _INSPECTIONS = {
@@ -38,7 +42,14 @@ _PLATES = {
 _SPELLINGS = {normal(text): name for name, texts in _PLATES.items() for text in (name, *texts)}
 HISTORY = Schema(
     [
-        Column("year", ["age", "год", "возраст", "год эксплуатации"], kind="year", low=0),
+        Column(
+            "year",
+            ["age", "год", "возраст", "год эксплуатации"],
+            kind="year",
+            unit="years",
+            low=0,
+            fallbacks=["date", "inspection date", "inspected", "дата", "дата обследования"],
+        ),
         Column(
             "inspection",
             [
@@ -97,18 +108,33 @@ def _inspections(tank: Tank, table: Table) -> tuple[tuple[int, str], ...]:
     """A part year counts as the whole year before it, which errs on the safe side."""
     found: dict[int, str] = {}
     for row, year, action in table.frame[["year", "inspection"]].itertuples():
-        if int(year) > tank.start_age:
-            advice = (
-                "Count years from construction, not by the calendar"
-                if year > 1000
-                else "Set start_age to the tank's age today, or remove the row"
-            )
-            cause = f"{year:g} is after start_age, which is {tank.start_age}. {advice}"
-            raise table.error(cause, row, "year")
-        if found.setdefault(int(year), action) != action:
-            cause = f"year {int(year)} already has {found[int(year)]}. Give one action a year"
+        age = _age(tank, table, row, year)
+        if found.setdefault(age, action) == action:
+            continue
+        if year < FIRST_CALENDAR_YEAR:
+            cause = f"year {age} already has {found[age]}. Give one action a year"
             raise table.error(f"{cause}: partial and bottom together are full", row, "inspection")
-    return tuple((year, action) for year, action in sorted(found.items()) if action != "none")
+        reached = {*REACH[found[age]], *REACH[action]}
+        found[age] = ACTIONS[least_action(map(ELEMENTS.index, reached))]
+        table.say(f"Row {row} shares {int(year)} with another, and together they are {found[age]}.")
+    return tuple((age, action) for age, action in sorted(found.items()) if action != "none")
+
+
+def _age(tank: Tank, table: Table, row: int, year: float) -> int:
+    """A date counts as its calendar year, less the year of construction."""
+    age, shown = int(year), f"{year:g}"
+    if year >= FIRST_CALENDAR_YEAR:
+        if tank.built is None:
+            advice = "Set built to the year of construction. For a farm, make it a column of tanks"
+            raise table.error(f"{age} is a calendar year, not an age. {advice}", row, "year")
+        if age < tank.built:
+            raise table.error(f"{age} is before built, which is {tank.built}", row, "year")
+        age, shown = age - tank.built, f"{age}, at age {age - tank.built},"
+    if age > tank.start_age:
+        cause = f"{shown} is after start_age, which is {tank.start_age}"
+        advice = "Set start_age to the tank's age today, or remove the row"
+        raise table.error(f"{cause}. {advice}", row, "year")
+    return age
 
 
 def _measurements(tank: Tank, table: Table) -> tuple[tuple[str, float], ...]:

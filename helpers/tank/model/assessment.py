@@ -1,12 +1,13 @@
 """Price and check any schedule. Every solver is judged here, and none shares this code."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from helpers.arrays import Floats
-from helpers.tank.model.design import ELEMENTS
-from helpers.tank.model.problem import ACTIONS, COVERS, ROUNDING, WEIGHTS, Problem, Schedule
+from helpers.tank.model.problem import ACTIONS, COVERS, RESETS, ROUNDING, WEIGHTS, Problem, Schedule
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +42,13 @@ class Assessment:
         return [int(step) for step in np.flatnonzero(self.spending > self.available + ROUNDING)]
 
     @property
+    def lawful(self) -> bool:
+        """Whether it keeps the tank's `rules`."""
+        return bool(along(self.problem.allowed, RESETS, self.schedule).all())
+
+    @property
     def feasible(self) -> bool:
-        return self.reliable and not self.overspent_steps
+        return self.reliable and self.lawful and not self.overspent_steps
 
     @property
     def inspections(self) -> list[tuple[int, str]]:
@@ -52,19 +58,28 @@ class Assessment:
 
     @property
     def longest_without_full(self) -> int:
-        """The most years in a row with no full inspection, from the last one before the start."""
+        """The most years in a row with no full inspection, from the last one before the start.
+
+        If none is on record, they count from the start: the years before it are not known.
+        """
         tank = self.problem.tank
         past = [year for year, action in tank.history if action.startswith("full")]
         planned = [year for year, action in self.inspections if action.startswith("full")]
-        return int(np.diff([max(past, default=0), *planned, tank.service_life]).max())
+        return int(np.diff([max(past, default=tank.start_age), *planned, tank.service_life]).max())
+
+
+def along(table: NDArray[Any], resets: NDArray[np.bool_], schedule: Schedule) -> NDArray[Any]:
+    """A schedule's path through `table[row, step, since]`. `resets[action, row]` zeroes `since`."""
+    steps = np.arange(len(schedule))
+    last = np.maximum.accumulate(np.where(resets[list(schedule)].T, steps, -1), axis=1)
+    return np.asarray(table[np.arange(len(table))[:, None], steps, steps - last])
 
 
 def priced(problem: Problem, schedule: Schedule) -> Assessment:
     if len(schedule) != problem.steps:
         raise ValueError(f"A schedule needs {problem.steps} actions, not {len(schedule)}.")
     steps, actions = np.arange(problem.steps), list(schedule)
-    last_repair = np.maximum.accumulate(np.where(COVERS[actions].T, steps, -1), axis=1)
-    risk = problem.risk[np.arange(len(ELEMENTS))[:, None], steps, steps - last_repair]
+    risk = along(problem.risk, COVERS, schedule)
     weakest_link = risk.max(axis=0)
     spending = problem.prices[steps, actions]
     return Assessment(

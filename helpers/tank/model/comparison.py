@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from helpers.tank.model import exact, greedy, program
+from helpers.tank.model import exact, greedy, program, standards
 from helpers.tank.model.assessment import Assessment, priced
 from helpers.tank.model.design import Tank
 from helpers.tank.model.obstacles import obstacle
@@ -42,8 +42,8 @@ class Outcome:
 
 
 def compare(tank: Tank, levels: Iterable[float]) -> list[Outcome]:
-    """From the laxest P* to the strictest."""
-    base = Problem.of(tank, 0)
+    """From the laxest P* to the strictest. API 653, if it is the rule, may lower the fill."""
+    base = Problem.of(standards.as_operated(tank), 0)
     outcomes: list[Outcome] = []
     best = None
     for required in sorted(set(levels)):
@@ -62,7 +62,7 @@ def _beside_greedy(optimum: Assessment) -> Outcome:
     problem = optimum.problem
     schedule = greedy.solve(problem)
     found = priced(problem, schedule) if schedule else None
-    if found is None or not found.reliable or not optimum.feasible:
+    if found is None or not (found.reliable and found.lawful) or not optimum.feasible:
         raise RuntimeError(f"A solver broke a constraint at P* = {problem.required}.")
     if found.feasible:
         return Outcome(problem, found, optimum)

@@ -36,6 +36,7 @@ _POSITIVE = [
     "buckling_factor",
     "weld_factor",
     "fatigue_scatter",
+    "joint_efficiency",
 ]
 _NOT_NEGATIVE = [
     "overpressure_kpa",
@@ -73,6 +74,10 @@ class Plate:
     @property
     def mass_t(self) -> float:
         return self.area_m2 * self.design_mm / 1000 * STEEL_T_M3
+
+    def general_mm(self, age: float) -> float:
+        """What mean general wear leaves of it at that age."""
+        return self.known_mm - self.general_rate * (age - self.known_at)
 
 
 @dataclass(frozen=True)
@@ -121,13 +126,17 @@ class Tank:
     fatigue_scatter: float
     inspections: tuple[tuple[int, str], ...] = ()
     measured: tuple[tuple[str, float], ...] = ()
+    built: int | None = None
+    rules: str = "none"
+    allowable_stress_mpa: float | None = None
+    joint_efficiency: float = 1
 
     @classmethod
     def rvs_5000(cls, **changes: Any) -> "Tank":
         """The paper's tank of 5,000 m³, with any of its values changed.
 
-        Its wear is fitted to the paper's Table 1, and its limits are our assumptions. None of
-        those is a measurement.
+        Its wear and its weld are fitted to the paper's Table 1, and its limits are our
+        assumptions. None of those is a measurement.
         """
         refuse_unknown(changes, [field.name for field in fields(cls)])
         return cls(**RVS_5000 | changes)
@@ -149,6 +158,14 @@ class Tank:
             object.__setattr__(self, name, int(getattr(self, name)))
         if self.budget not in ("fund", "yearly", "none"):
             raise InputError(f"budget: {quoted(self.budget)} is not one of fund, yearly, none.")
+        if self.rules not in ("none", "api_653", "rd_08_95"):
+            raise InputError(f"rules: {quoted(self.rules)} is not one of none, api_653, rd_08_95.")
+        require_range("joint_efficiency", self.joint_efficiency, high=1)
+        if self.allowable_stress_mpa is not None:
+            require_range("allowable_stress_mpa", self.allowable_stress_mpa, 0, above=True)
+        if self.built is not None:
+            require_range("built", self.built, 1850, 2200, whole=True)
+            object.__setattr__(self, "built", int(self.built))
         if self.fill_m > self.height_m:
             raise InputError(
                 f"fill_m is {self.fill_m:g}, above the shell's height_m of {self.height_m:g}. "
@@ -225,6 +242,10 @@ class Tank:
             self._plate("bottom", "bottom", disc, self.bottom_mm),
             self._plate("roof", "roof", disc, self.roof_mm),
         )
+
+    def when(self, age: int) -> str:
+        """An age for a sentence, with its calendar year if that is known."""
+        return f"at age {age}" if self.built is None else f"in {self.built + age}, at age {age}"
 
     def plate(self, name: str) -> Plate:
         return next(plate for plate in self.plates if plate.name == name)

@@ -1,17 +1,22 @@
 """The optimum of (11)–(14), by dynamic programming.
 
-The state is the number of steps since each of the three groups was repaired. A backward pass gives
-each state's least cost to go. Where a fund binds, the money spent is part of the state too: a
-forward pass then keeps the pairs of cost and spending that nothing beats in both.
+The state is the number of steps since each of the three groups was repaired, and since the last
+full inspection where a rule asks for those. A backward pass gives each state's least cost to go.
+Where a fund binds, the money spent is part of the state too: a forward pass then keeps the pairs of
+cost and spending that nothing beats in both.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import repeat
+from operator import lt
 
 import numpy as np
 
 from helpers.arrays import Floats, Integers
 from helpers.errors import InputError
-from helpers.tank.model.problem import ACTIONS, GROUP_COVERS, ROUNDING, WEIGHTS, Problem, Schedule
+from helpers.tank.model.problem import ACTIONS, RESETS, ROUNDING, Problem, Schedule
+from helpers.tank.model.states import Backward, Losses, step_back, step_on
 
 MAX_LABELS = 20_000_000
 _FIRST_PASS = 300
@@ -37,12 +42,20 @@ class Planner:
 
     def __init__(self, problem: Problem, limit: float = np.inf) -> None:
         self.problem = problem
-        self._limit = min(limit, problem.yearly_cap)
-        self._losses = _yearly_losses(problem)
+        self._losses, self._fund = Losses(problem), problem.fund
+        self._charges = problem.present_prices
+        self._charges[problem.prices > min(limit, problem.yearly_cap) + _SLACK] = np.inf
+        if problem.tank.start_age == 0:
+            self._charges[0, 1:] = np.inf  # a new tank has nothing to repair
 
     def best(self, surcharge: Floats | float = 0) -> Schedule | None:
         """`surcharge[step, action]` is added to the cost. An infinite one forbids the action."""
-        search = self._search(surcharge)
+        if not all(self._losses.sizes):
+            return None
+        search = _Search(self.problem, self._losses, self._charges + surcharge)
+        schedule = search.without_fund()
+        if schedule is None or self._within_fund(schedule):
+            return schedule
         found = search.run(width=1)
         if found.schedules and found.costs[0] > search.bound * (1 + 1e-12):
             first = search.run(width=_FIRST_PASS, pareto=True)
@@ -51,47 +64,78 @@ class Planner:
 
     def shortlist(self, length: int, surcharge: Floats | float = 0) -> Shortlist:
         """Cheap schedules, at least one if any exists. The cheapest, unless a fund binds."""
-        return self._search(surcharge).run(width=length)
+        if not all(self._losses.sizes):
+            return Shortlist([], [], np.inf)
+        return _Search(self.problem, self._losses, self._charges + surcharge).run(width=length)
 
-    def _search(self, surcharge: Floats | float) -> "_Search":
-        problem = self.problem
-        charges = problem.present_prices + surcharge
-        charges[problem.prices > self._limit + _SLACK] = np.inf
-        if problem.tank.start_age == 0:
-            charges[0, 1:] = np.inf  # a new tank has nothing to repair
-        return _Search(problem, self._losses, charges)
+    def regrets(self, surcharge: Floats) -> Floats:
+        """What it adds to the least cost to take each action at each step. A fund is ignored."""
+        return _Search(self.problem, self._losses, self._charges + surcharge).regrets()
+
+    def _within_fund(self, schedule: Schedule) -> bool:
+        spending = self.problem.prices[np.arange(len(schedule)), schedule]
+        return bool((spending.cumsum() <= self._fund + _SLACK).all())
 
 
 class _Search:
     """The backward pass, and forward passes that it guides."""
 
-    def __init__(self, problem: Problem, losses: list[Floats], charges: Floats) -> None:
-        self._prices, self._losses, self._charges = problem.prices, losses, charges
-        self._to_go = [np.zeros_like(losses[-1])]
-        for step in range(problem.steps - 1, -1, -1):
-            shape = losses[step - 1].shape if step else (1, 1, 1)
-            self._to_go.insert(0, _step_back(losses[step] + self._to_go[0], charges[step], shape))
-        self.bound = float(self._to_go.pop(0).item())
-        self._room = _spending_room(problem, losses, charges)
+    def __init__(self, problem: Problem, losses: Losses, charges: Floats) -> None:
+        self._problem, self._losses, self._charges = problem, losses, charges
+        shapes = losses.shapes
+        self._resets = RESETS[:, : len(shapes[0])]
+
+        def before(step: int, value: Floats) -> Floats:
+            return step_back(value, charges[step], shapes[step - 1]) + losses.of_all(step - 1)
+
+        # A state's value is its own year's loss, and the least cost of the years after it.
+        last = np.broadcast_to(losses.of_all(problem.steps - 1), shapes[-1])
+        self._values = Backward(losses.sizes, last, before)
+        self.bound = float(step_back(self._values.first, charges[0], (1,) * last.ndim).item())
+
+    def without_fund(self) -> Schedule | None:
+        """The cheapest schedule if no fund binds. Its cost is `bound`."""
+        if self.bound == np.inf:
+            return None
+        resets, schedule = self._resets.tolist(), []
+        since = (0,) * len(resets[0])
+        for value, charges in zip(self._values, self._charges.tolist(), strict=True):
+            options = []
+            for action, row in enumerate(resets):
+                state = tuple([0 if reset else n + 1 for reset, n in zip(row, since, strict=True)])
+                if all(map(lt, state, value.shape)):
+                    options.append((charges[action] + value.item(state), action, state))
+            _, action, since = min(options)
+            schedule.append(action)
+        return tuple(schedule)
+
+    def regrets(self) -> Floats:
+        costs, rows = np.zeros((1,) * self._resets.shape[1]), []
+        for step, value in enumerate(self._values):
+            costs, through = step_on(costs, self._charges[step], value)
+            costs += self._losses.of_all(step)
+            rows.append(through)
+        return np.array(rows) - self.bound
 
     def run(
         self, width: int | None = None, ceiling: float = np.inf, pareto: bool = False
     ) -> Shortlist:
         """Extend part-schedules year by year, and keep the `width` most promising."""
-        since, cost, spent = np.zeros((1, 3), int), np.zeros(1), np.zeros(1)
+        clocks = self._resets.shape[1]
+        since, cost, spent = np.zeros((1, clocks), int), np.zeros(1), np.zeros(1)
         trail: list[Integers] = []
         floor, labels = np.inf, 0
-        for step, loss in enumerate(self._losses):
-            since = np.where(GROUP_COVERS, 0, since[:, None] + 1).reshape(-1, 3)
+        rooms = self._room or repeat(None)
+        for step, (value, room) in enumerate(zip(self._values, rooms, strict=False)):
+            since = np.where(self._resets, 0, since[:, None] + 1).reshape(-1, clocks)
             cost = (cost[:, None] + self._charges[step]).ravel()
-            spent = (spent[:, None] + self._prices[step]).ravel()
-            kept = np.flatnonzero((since < loss.shape).all(axis=1))
-            state = np.ravel_multi_index(tuple(since[kept].T), loss.shape)
-            cost[kept] += loss.take(state)
-            promise = cost[kept] + self._to_go[step].take(state)
+            spent = (spent[:, None] + self._problem.prices[step]).ravel()
+            kept = np.flatnonzero((since < value.shape).all(axis=1))
+            state = np.ravel_multi_index(tuple(since[kept].T), value.shape)
+            promise = cost[kept] + value.take(state)
             viable = np.isfinite(promise) & (promise <= ceiling)
-            if self._room:
-                viable &= spent[kept] <= self._room[step].take(state) + _SLACK
+            if room is not None:
+                viable &= spent[kept] <= room.take(state) + _SLACK
             kept, state, promise = kept[viable], state[viable], promise[viable]
             order = np.argsort(promise, kind="stable")
             if pareto:
@@ -103,56 +147,24 @@ class _Search:
                 return Shortlist([], [], floor)
             labels += len(kept)
             _refuse_beyond_limit(labels, len(kept))
-            since, cost, spent = since[kept], cost[kept], spent[kept]
+            since, spent = since[kept], spent[kept]
+            cost = cost[kept] + self._losses.of_some(step, since)
             trail.append(kept)
         count = 1 if pareto else len(cost)
         return Shortlist(_traced(trail, count), cost[:count].tolist(), floor)
 
+    @cached_property
+    def _room(self) -> Backward | None:
+        """The most that a state may have spent and still reach the end, if a fund can bind."""
+        problem, shapes, fund = self._problem, self._losses.shapes, self._problem.fund
+        if (problem.prices.max(axis=1).cumsum() <= fund).all():
+            return None
+        prices = np.where(np.isfinite(self._charges), problem.prices, np.inf)
 
-def _yearly_losses(problem: Problem) -> list[Floats]:
-    """Each step's share of the integral (10), over just the states that meet (12)."""
-    risk = problem.group_risk()
-    windows = (1 - risk[..., -1] >= problem.required).cumprod(axis=2).sum(axis=2)
-    losses = []
-    for step in range(problem.steps):
-        if not windows[:, step].all():
-            losses.append(np.full((1, 1, 1), np.inf))
-            continue
-        shell, bottom, junction = (
-            (risk[group, step, : min(window, step + 2)] * WEIGHTS).T
-            for group, window in enumerate(windows[:, step])
-        )
-        plates = np.maximum(shell[:, :, None], bottom[:, None, :])
-        weakest = np.maximum(plates[..., None], junction[:, None, None, :])
-        losses.append(problem.tank.loss_per_failure * weakest.sum(axis=0))
-    return losses
+        def before(step: int, room: Floats) -> Floats:
+            return np.minimum(-step_back(-room, prices[step], shapes[step - 1]), fund[step - 1])
 
-
-def _step_back(after: Floats, charges: Floats, shape: tuple[int, ...]) -> Floats:
-    """For each state, the least over the actions of the charge plus the next state's value."""
-    padded = np.full([size + 1 for size in shape], np.inf)
-    shared = tuple(slice(min(sizes)) for sizes in zip(after.shape, padded.shape, strict=True))
-    padded[shared] = after[shared]
-    best = np.full(shape, np.inf)
-    for charge, landing in zip(charges, _LANDINGS, strict=True):
-        np.minimum(best, charge + padded[landing], out=best)
-    return best
-
-
-_LANDINGS = [tuple(slice(1) if reset else slice(1, None) for reset in row) for row in GROUP_COVERS]
-
-
-def _spending_room(problem: Problem, losses: list[Floats], charges: Floats) -> list[Floats]:
-    """The most that a state may have spent and still reach the end. Empty if no fund can bind."""
-    fund = problem.fund
-    if (problem.prices.max(axis=1).cumsum() <= fund).all():
-        return []
-    prices = np.where(np.isfinite(charges), problem.prices, np.inf)
-    room = [np.full_like(losses[-1], fund[-1])]
-    for step in range(problem.steps - 1, 0, -1):
-        later = -_step_back(-room[0], prices[step], losses[step - 1].shape)
-        room.insert(0, np.minimum(later, fund[step - 1]))
-    return room
+        return Backward(self._losses.sizes, np.full(shapes[-1], fund[-1]), before)
 
 
 def _unbeaten(state: Integers, spent: Floats) -> Integers:

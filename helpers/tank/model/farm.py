@@ -1,7 +1,8 @@
 """Several tanks under one yearly budget.
 
-The budget is all that ties the tanks together. So each year's money gets a shadow price, each tank
-lists its cheapest schedules at those prices, and an integer program picks one from each list.
+The budget is all that ties the tanks together. So each year's money gets a shadow price, which
+gives a lower bound on the cost and a first plan. While the gap between those is wide, and time is
+left, other plans are tried. For a few tanks, an integer program proves the optimum.
 """
 
 import time
@@ -15,7 +16,7 @@ from helpers.arrays import Floats
 from helpers.errors import InputError
 from helpers.tank.model.assessment import Assessment
 from helpers.tank.model.farm_plan import FarmPlan
-from helpers.tank.model.problem import ROUNDING
+from helpers.tank.model.packing import packed
 from helpers.tank.model.shadow_prices import (
     HIGHEST_PRICE,
     Menu,
@@ -27,10 +28,13 @@ from helpers.tank.model.shadow_prices import (
 
 MAX_WORK = 100 * 40**4
 """A tank's states grow as the fourth power of its years. This is 100 tanks of 40 years."""
-_ROUNDS = 80
-_RETRIES = (2, 0.5, 4, 0, 1.5, 3)
-"""Multiples of the shadow prices. Each sends a negotiation down another path."""
-_CLOSE_ENOUGH = 0.01
+_ROUNDS, _TRIES, _AT_A_TIME = 80, 8, 8
+_HIGHEST_FINE = 1e8
+_CLOSE_ENOUGH = 0.02
+_PACKED_TANKS = 60
+"""In a larger farm each inspection is too small a part of the budget for `packed` to count."""
+_FEW_TANKS = 6
+"""So few that the integer program can be expected to prove the optimum."""
 _LISTED = 3000
 """Schedules on all the tanks' shortlists together."""
 
@@ -44,19 +48,21 @@ def plan(alone: Sequence[Assessment], budget: float, seconds: float) -> FarmPlan
     if not separate.overspent_steps:
         return separate
     menus = [Menu(tank.problem, limit=budget) for tank in alone]
-    if not all(menu.planner.shortlist(1).schedules for menu in menus):
-        # Some tank needs more than the budget by itself. Find the plan that comes nearest.
-        menus = [Menu(tank.problem) for tank in alone]
-        return _negotiated(menus, replace(separate, bound=np.inf), 0 * separate.spending)
-    pricing = best_pricing(menus, budget)
-    found = _negotiated(menus, replace(separate, bound=pricing.bound), pricing.prices.clip(max=1))
+    for menu, tank in zip(menus, alone, strict=True):
+        schedule = tank.schedule if tank.spending.max() <= budget else menu.planner.best()
+        if schedule is None:
+            # This tank needs more than the budget by itself. Find the plan that comes nearest.
+            menus = [Menu(tank.problem) for tank in alone]
+            return _negotiated(menus, replace(separate, bound=np.inf), 0 * separate.spending)
+        menu.add(schedule)
+    pricing = best_pricing(menus, budget, close=_CLOSE_ENOUGH / 3)
+    found = FarmPlan(pricing.favourites, budget, pricing.bound)
     if found.impossible:
+        return _negotiated(menus, found, pricing.prices.clip(max=1))
+    found = _improved(menus, _negotiated(menus, found, pricing.prices), rounds=1)
+    if _will_do(found) and len(menus) > _FEW_TANKS:
         return found
-    began = time.monotonic()
-    found = _retried(menus, separate, pricing, found, deadline=began + 2 / 3 * seconds)
-    left = max(began + seconds - time.monotonic(), seconds / 3)
-    chosen = _improved(menus, _chosen(menus, pricing, found, left))
-    return min(chosen, replace(found, bound=chosen.bound), key=lambda each: each.rank)
+    return _searched(menus, best_pricing(menus, budget, start=pricing), found, seconds)
 
 
 def refuse_if_too_large(horizons: Sequence[int]) -> None:
@@ -67,47 +73,65 @@ def refuse_if_too_large(horizons: Sequence[int]) -> None:
         )
 
 
-def _retried(
-    menus: list[Menu], separate: FarmPlan, pricing: Pricing, found: FarmPlan, deadline: float
-) -> FarmPlan:
-    """Under a tight budget, the luck of a negotiation is worth several per cent of the cost."""
-    start, best = replace(separate, bound=pricing.bound), _improved(menus, found)
-    for multiple in _RETRIES:
-        if time.monotonic() > deadline or (best.gap < _CLOSE_ENOUGH and not best.overspent_steps):
+def _searched(menus: list[Menu], pricing: Pricing, found: FarmPlan, seconds: float) -> FarmPlan:
+    """A better plan than the first, or a better bound."""
+    found = replace(found, bound=pricing.bound)
+    deadline, few = time.monotonic() + seconds, len(menus) <= _FEW_TANKS
+    if few and not found.impossible:
+        found = _chosen(menus, pricing, found, seconds / 2)
+    start = replace(found, tanks=pricing.favourites)
+    for seed in range(_TRIES):
+        if _will_do(found) or time.monotonic() > deadline:
             break
-        other = _negotiated(menus, start, multiple * pricing.prices.clip(max=1), deadline)
-        best = min(best, _improved(menus, other), key=lambda each: each.rank)
-    return best
+        if len(menus) > _PACKED_TANKS:
+            other = _negotiated(menus, start, pricing.prices, deadline, seed + 1)
+        else:
+            other = packed(menus, pricing, deadline, seed)
+            if other.overspent_steps:
+                other = _negotiated(menus, other, pricing.prices, deadline + seconds / 4)
+        found = _better(found, _improved(menus, other))
+    return found
+
+
+def _will_do(found: FarmPlan) -> bool:
+    return found.impossible or (not found.overspent_steps and found.gap < _CLOSE_ENOUGH)
+
+
+def _better(one: FarmPlan, other: FarmPlan) -> FarmPlan:
+    return replace(min(one, other, key=lambda each: each.rank), bound=max(one.bound, other.bound))
 
 
 def _negotiated(
-    menus: list[Menu], start: FarmPlan, prices: Floats, deadline: float = np.inf
+    menus: list[Menu], start: FarmPlan, prices: Floats, deadline: float = np.inf, seed: int = 0
 ) -> FarmPlan:
-    """Tanks replan in turn, under a fine for overspending that rises in each crowded year."""
-    fines = np.full(len(prices), 0.1)
+    """A few of the tanks that are in the way replan, and the fine for overspending rises."""
+    fines, generator = 0.3 * (1 + prices), np.random.default_rng(seed)
+    rise = 1.15 if seed == 0 else 1.04  # later tries take their time, and end cheaper
     current = best = start
-    for _ in range(_ROUNDS):
-        for index, menu in enumerate(menus):
-            fined = fines[: menu.problem.steps, None] * current.excess_of_actions(index)
-            tank = menu.propose(menu.surcharge(prices) + fined)
-            current = current.replacing(index, tank)
-        best = min(best, current, key=lambda each: each.rank)
-        if not best.overspent_steps or time.monotonic() > deadline:
+    for _ in range(_ROUNDS + 5 * len(menus) * (1 + bool(seed))):
+        if not current.overspent_steps or time.monotonic() > deadline:
             break
-        over = current.spending / current.budget - 1
-        fines *= np.where(over > 0, 1.2 + over / max(over.max(), ROUNDING) / 2, 1)
+        in_the_way = [index for index in range(len(menus)) if current.is_in_the_way(index)]
+        for index in generator.permutation(in_the_way)[:_AT_A_TIME]:
+            if current.is_in_the_way(index):
+                menu, excess = menus[index], current.excess_of_actions(index)
+                fined = fines[: menu.problem.steps, None] * excess
+                current = current.replacing(index, menu.propose(menu.surcharge(prices) + fined))
+        best = min(best, current, key=lambda each: each.rank)
+        fines[current.overspent_steps] *= rise
+        fines = fines.clip(max=_HIGHEST_FINE)
     return best
 
 
-def _improved(menus: list[Menu], current: FarmPlan) -> FarmPlan:
+def _improved(menus: list[Menu], current: FarmPlan, rounds: int = _ROUNDS) -> FarmPlan:
     """Replan each tank in turn on the money that the others leave, until none gains."""
-    for _ in range(_ROUNDS):
+    for _ in range(rounds):
         before = current.cost
         for index, menu in enumerate(menus):
             schedule = menu.planner.best(np.where(current.excess_of_actions(index) > 0, np.inf, 0))
             if schedule is not None:
                 current = current.replacing(index, menu.add(schedule))
-        if current.cost == before:
+        if current.cost >= before:
             break
     return current
 
@@ -129,7 +153,7 @@ def _chosen(menus: list[Menu], pricing: Pricing, found: FarmPlan, seconds: float
         unlisted = min(unlisted, max(shortlist.floor - least, 0))
     tanks, listed_bound = _one_from_each(lists, found.budget, seconds)
     bound = max(pricing.bound, min(listed_bound, pricing.bound + unlisted))
-    return FarmPlan(tanks, found.budget, float(bound))
+    return _better(_improved(menus, FarmPlan(tanks, found.budget, float(bound))), found)
 
 
 def _one_from_each(
@@ -137,6 +161,9 @@ def _one_from_each(
 ) -> tuple[list[Assessment], float]:
     """The best choice that was found, and a lower bound on the cost of any within the budget."""
     program = milp.Program()
+    # HiGHS's tolerances are absolute, so the budget and a tank's mean cost each count as 1,000.
+    part = (budget or 1) / 1000
+    unit = (sum(tanks[0].total_cost for tanks in lists) or 1) / len(lists) / 1000
     options = [[(program.binary(), tank) for tank in tanks] for tanks in lists]
     excess = [program.variable() for _ in range(max(tanks[0].problem.steps for tanks in lists))]
     by_year = [[-over] for over in excess]
@@ -144,11 +171,11 @@ def _one_from_each(
         program.require(milp.total(pick for pick, _ in choices) == 1)
         for pick, tank in choices:
             for step, dollars in outlays(tank):
-                by_year[step].append(dollars * pick)
+                by_year[step].append(dollars / part * pick)
     for terms in by_year:
-        program.require(milp.total(terms) <= budget)
-    costs = (tank.total_cost * pick for choices in options for pick, tank in choices)
-    penalty = HIGHEST_PRICE * milp.total(excess)
+        program.require(milp.total(terms) <= budget / part)
+    costs = (tank.total_cost / unit * pick for choices in options for pick, tank in choices)
+    penalty = HIGHEST_PRICE * part / unit * milp.total(excess)
     solution = program.minimise(milp.total(costs) + penalty, seconds=seconds)
     picked = [max(choices, key=lambda choice: milp.value(choice[0]))[1] for choices in options]
-    return picked, solution.bound
+    return picked, unit * solution.bound

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -22,7 +23,7 @@ class FarmPlan:
     def cost(self) -> float:
         return sum(tank.total_cost for tank in self.tanks)
 
-    @property
+    @cached_property
     def spending(self) -> Floats:
         total = np.zeros(max(tank.problem.steps for tank in self.tanks))
         for tank in self.tanks:
@@ -55,7 +56,14 @@ class FarmPlan:
         left = self.budget - self.spending[: tank.problem.steps] + tank.spending
         return np.maximum(tank.problem.prices - np.maximum(left[:, None] + ROUNDING / 2, 0), 0)
 
+    def is_in_the_way(self, index: int) -> bool:
+        """Whether one tank has work in a year that overspends."""
+        own = self.tanks[index].spending
+        return bool(own[self.spending[: len(own)] > self.budget + ROUNDING].any())
+
     def replacing(self, index: int, tank: Assessment) -> "FarmPlan":
+        if tank is self.tanks[index]:
+            return self
         return replace(self, tanks=[*self.tanks[:index], tank, *self.tanks[index + 1 :]])
 
 

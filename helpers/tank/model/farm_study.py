@@ -10,6 +10,7 @@ from helpers.tank.model.assessment import Assessment
 from helpers.tank.model.comparison import compare
 from helpers.tank.model.design import Tank
 from helpers.tank.model.farm_plan import FarmPlan
+from helpers.tank.model.work_list import COLUMNS, work_list
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,21 @@ def farm_schedule_table(found: FarmStudy) -> pd.DataFrame:
         for year, action in tank.inspections
     ]
     return pd.DataFrame(rows, columns=["tank", "years_from_now", "year", "inspection"])
+
+
+def farm_work_list(found: FarmStudy) -> pd.DataFrame:
+    """Every tank's list in one, the soonest work first."""
+    lists = [
+        (work := work_list(each)).assign(
+            tank=name, years_from_now=work["year"] - each.problem.tank.start_age
+        )
+        for name, each in found.planned.items()
+        if each.inspections
+    ]
+    columns = ["years_from_now", "tank", *COLUMNS]
+    if not lists:
+        return pd.DataFrame(columns=columns)
+    return pd.concat(lists).sort_values("years_from_now", kind="stable", ignore_index=True)[columns]
 
 
 def cost_table(found: FarmStudy) -> pd.DataFrame:

@@ -6,14 +6,17 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from helpers.tank.model.problem import COVERS, Problem, Schedule
+from helpers.tank.model.problem import RENEWS, Problem, Schedule
 
-_REACHED = [np.flatnonzero(row).tolist() for row in COVERS]
+_REACHED = [np.flatnonzero(row).tolist() for row in RENEWS]
 
 
 def solve(problem: Problem) -> Schedule | None:
-    """None if (12) cannot be met. The method looks at neither the cost (11) nor the cap (14)."""
-    return from_deadlines(deadlines(problem.holds))
+    """The last moments that (12) and any rules allow, or None if they cannot be met.
+
+    The method looks at neither the cost (11) nor the cap (14).
+    """
+    return from_deadlines(deadlines(problem.permitted))
 
 
 def deadlines(holds: NDArray[np.bool_]) -> list[list[int]]:
@@ -35,8 +38,9 @@ def from_deadlines(deadline: list[list[int]]) -> Schedule | None:
             return None
         merged = (element for element, at in enumerate(due) if at <= step + 1 and at < steps)
         schedule[step] = least_action(merged)
-        for element in _REACHED[schedule[step]]:
-            due[element] = deadline[element][step + 1]
+        for element, row in enumerate(deadline):
+            if element in _REACHED[schedule[step]]:
+                due[element] = row[step + 1]
     return tuple(schedule)
 
 

@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 
 from helpers.arrays import Floats
 from helpers.tank.model.design import Plate, Tank
+from helpers.tank.model.standards import api_653_least_mm
 
 GRAVITY = 9.81
 YOUNG_MPA = 206_000.0
@@ -71,6 +72,7 @@ def plate_table(tank: Tank) -> pd.DataFrame:
             "general_mm_a_year": plate.general_rate,
             "local_mm_a_year": plate.local_rate,
             "mass_t": plate.mass_t,
+            "api_653_least_mm": api_653_least_mm(tank, plate),
         }
         for plate in tank.plates
     )

@@ -5,12 +5,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from helpers.tank.model import limit_states, reliability
-from helpers.tank.model.assessment import priced
+from helpers.tank.model import limit_states, reliability, standards
+from helpers.tank.model.assessment import along, priced
 from helpers.tank.model.design import ELEMENTS, Tank
 from helpers.tank.model.exact import Planner
 from helpers.tank.model.greedy import least_action
-from helpers.tank.model.problem import ACTIONS, Problem
+from helpers.tank.model.problem import ACTIONS, CLOCKS, RENEWS, Problem
 from helpers.text.words import listed
 
 _ACTION_WORDS = {
@@ -19,14 +19,19 @@ _ACTION_WORDS = {
     "full": "full inspection",
     "full_flaw_detection": "full inspection with flaw detection",
 }
+_LEAST_REQUIRED = 0.5
+_TWELVE = "the required reliability, the paper's constraint (12),"
 
 
 def obstacle(problem: Problem) -> str:
     """For a problem that is known to have no schedule."""
-    fresh = problem.holds[:, :, 0]
+    fresh = problem.permitted[:, :, 0].all(axis=0)
     if fresh.all():
         return _lack_of_money(problem)
-    return _lack_of_steel(problem, int(fresh.all(axis=0).argmin()))
+    step = int(fresh.argmin())
+    if problem.holds[:, step, 0].all():
+        return _against_the_rules(problem, step)
+    return _lack_of_steel(problem, step)
 
 
 def action_words(action: str) -> str:
@@ -44,14 +49,36 @@ def _lack_of_steel(problem: Problem, step: int) -> str:
     if step == 0 and problem.risk[:, 0, 0, 0].max() == 1:
         when = f"as it stands at age {year}" if year else "when new, in year 0"
         return (
-            f"The tank fails {when}: constraint (12) is broken by {causes}, and no inspection "
-            f"mends that. {' '.join(_shortcomings(problem.tank))}"
+            f"The tank fails {when}: {_TWELVE} is broken by {causes}, and no inspection mends "
+            f"that. {' '.join(_shortcomings(problem.tank))}"
         )
-    advice = f"End service_life at {year}, or accept" if step else "Strengthen the tank, or accept"
+    advice = f"End service_life at {year}" if step else "Strengthen the tank"
     return (
-        f"No schedule keeps P ≥ {problem.required:.10g}: in year {year}, even straight after an "
-        f"inspection, constraint (12) is broken by {causes}. {advice} a lower P*."
+        f"No schedule keeps {_sound(problem)}: in year {year} of its life, even straight after an "
+        f"inspection, {_TWELVE} is broken by {causes}. {advice}{_or_lower(problem)}."
     )
+
+
+def _sound(problem: Problem) -> str:
+    return f"the tank sound with a probability of {problem.required:.10g}"
+
+
+def _or_lower(problem: Problem) -> str:
+    return ", or accept a lower required_reliability" if problem.required > _LEAST_REQUIRED else ""
+
+
+def _against_the_rules(problem: Problem, step: int) -> str:
+    """Only API 653 can ask for more than an inspection a year gives."""
+    tank = problem.tank
+    year = tank.start_age + step
+    thin = [each.plate.name for each in standards.thin_plates(tank) if each.age <= year]
+    if thin:
+        cause = f"general wear leaves too little of {listed(thin).replace('_', ' ')}"
+    else:
+        part = "bottom" if not problem.allowed[CLOCKS.index("bottom"), step, 0] else "shell"
+        cause = f"the {part} wears so fast that it would be due for inspection within the year"
+    advice = f", or end service_life at {year}" if step else ""
+    return f"No schedule keeps API 653: in year {year}, {cause}. Renew that steel{advice}."
 
 
 def _shortcomings(tank: Tank) -> list[str]:
@@ -86,12 +113,18 @@ def _lack_of_money(problem: Problem) -> str:
 
     step = bisect_left(range(problem.steps), True, key=lambda k: not schedules(k + 1))
     stuck = priced(problem.first(step + 1), (*schedules(step)[0], 0))
+    permitted = problem.permitted[:, : step + 1]
+    due = np.flatnonzero(~along(permitted, RENEWS, stuck.schedule)[:, step]).tolist()
     failing = np.flatnonzero(1 - stuck.risk[:, step, -1] < problem.required).tolist()
-    action = least_action(failing)
+    action, tank = least_action(due), problem.tank
+    rule = standards.STANDARDS.get(tank.rules)
+    cause = f"{element_words(failing)} would fall short" if failing else f"{rule} asks for work"
+    advice = "Raise depreciation_rate or change" if tank.depreciation_rate < 1 else "Change"
     return (
-        f"No schedule keeps P ≥ {problem.required:.10g} within the cap, constraint (14), read as "
-        f"“{problem.tank.budget}”. In year {problem.tank.start_age + step} "
-        f"{element_words(failing)} would fall below P*, and the {action_words(ACTIONS[action])} "
-        f"costs ${problem.prices[step, action]:,.0f}, with ${stuck.available[step]:,.0f} to "
-        "spend. Raise depreciation_rate, change budget, or accept a lower P*."
+        f"No schedule keeps {_sound(problem)}{f', under {rule},' if rule else ''} within the cap "
+        f"on spending, the paper's constraint (14), read as “{tank.budget}”. "
+        f"In year {tank.start_age + step} of its life {cause}, "
+        f"and the {action_words(ACTIONS[action])} costs ${problem.prices[step, action]:,.0f}, with "
+        f"${stuck.available[step]:,.0f} to spend. {advice} budget"
+        f"{_or_lower(problem) if failing else ''}."
     )

@@ -29,7 +29,7 @@ def lateness(problem: Problem) -> str:
     late = np.flatnonzero(1 - problem.risk[:, 0, 1, 0] < problem.required)
     age, required = problem.tank.start_age, f"{problem.required:.10g}"
     return (
-        f"at age {age}, P is already below {required} for {element_words(late)}"
+        f"at age {age}, reliability is already below {required} for {element_words(late)}"
         if len(late)
         else ""
     )

@@ -1,12 +1,13 @@
 """The problem (11)–(14) in arrays, which every solver reads."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from helpers.arrays import Floats
-from helpers.tank.model import reliability
+from helpers.arrays import Floats, Integers
+from helpers.tank.model import reliability, standards
 from helpers.tank.model.design import ELEMENTS, Tank
 
 REACH: dict[str, tuple[str, ...]] = {
@@ -22,6 +23,12 @@ COVERS = np.array([[element in reach for element in ELEMENTS] for reach in REACH
 GROUPS = ([0, 1, 4], [3], [2])
 """Elements that are always repaired together: shell and roof; bottom; junction."""
 GROUP_COVERS = COVERS[:, [group[0] for group in GROUPS]]
+CLOCKS = ("partial", "bottom", "full_flaw_detection", "full")
+"""The narrowest action that repairs each group, and last the full one, which a rule may ask for."""
+RESETS = np.array([[{*REACH[kind]} <= {*reach} for kind in CLOCKS] for reach in REACH.values()])
+"""Which clocks each action sets back to nought."""
+RENEWS = np.hstack([COVERS, RESETS[:, -1:]])
+"""Which rows of `Problem.permitted` each action renews."""
 
 NODES = np.array([0, 0.5, 1])
 WEIGHTS = np.array([1, 4, 1]) / 6
@@ -73,6 +80,39 @@ class Problem:
     def holds(self) -> NDArray[np.bool_]:
         """Whether (12) holds all through the year, by element, step and `since`."""
         return 1 - self.risk[..., -1] >= self.required
+
+    @cached_property
+    def allowed(self) -> NDArray[np.bool_]:
+        """Whether the tank's `rules` let the year pass, by clock, step and `since`."""
+        tank, steps = self.tank, np.arange(self.steps)[:, None]
+        last = np.maximum(steps + 1 - np.arange(self.risk.shape[2]), 0)
+        allowed = np.ones((len(CLOCKS), *last.shape), bool)
+        for limit in standards.limits(tank, tank.rules):
+            allowed[CLOCKS.index(limit.kind)] &= tank.start_age + steps < limit.due[last]
+        if tank.rules == "api_653" and (thin := standards.thin_plates(tank)):
+            allowed[:, thin[0].age - tank.start_age :] = False
+        return allowed
+
+    @property
+    def permitted(self) -> NDArray[np.bool_]:
+        """Both `holds` and `allowed`, for each element and then for the full inspection."""
+        permitted = np.concatenate([self.holds, self.allowed[-1:]])
+        for group, allowed in zip(GROUPS, self.allowed, strict=False):
+            permitted[group] &= allowed
+        return permitted
+
+    @cached_property
+    def windows(self) -> Integers:
+        """How many values of `since` are permitted, by clock and step.
+
+        The last clock is there only if a rule reads it.
+        """
+        permitted = self.permitted
+        clocks = [permitted[group].all(axis=0) for group in GROUPS]
+        if not permitted[-1].all():
+            clocks.append(permitted[-1])
+        lasting = np.cumprod(clocks, axis=2).sum(axis=2)
+        return np.asarray(np.minimum(lasting, np.arange(self.steps) + 2))
 
     @property
     def present_prices(self) -> Floats:

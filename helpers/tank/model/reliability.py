@@ -68,10 +68,13 @@ def _limit_name(tank: Tank, plate: Plate) -> str:
 
 
 def _thinning_margin(tank: Tank, plate: Plate, age: Floats, repaired: Floats) -> Floats:
-    """Spare thickness over mean wear: general since it was known, local since repair (S1)."""
+    """Spare thickness over mean wear: general since it was known, local since repair (S1).
+
+    Measuring a plate counts as inspecting it, so its local damage is taken to be repaired then.
+    """
     spare_mm = plate.known_mm - limit_states.least_thickness_mm(tank, plate)
-    wear_mm = plate.general_rate * (age - plate.known_at) + plate.local_rate * (age - repaired)
-    return _ratio(spare_mm, wear_mm)
+    local_mm = plate.local_rate * (age - np.maximum(repaired, plate.known_at))
+    return _ratio(spare_mm, plate.general_rate * (age - plate.known_at) + local_mm)
 
 
 def _buckling_margin(tank: Tank, age: Floats) -> Floats:

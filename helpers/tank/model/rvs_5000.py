@@ -24,15 +24,19 @@ _PRINTED = {
     "service_life": 40,
     "last_overhaul": None,
 }
-_FITTED = {"general_wear": 0.005, "local_wear": 0.08, "wear_scatter": 0.4}
+_FITTED = {
+    "general_wear": 0.0005,
+    "local_wear": 0.134,
+    "wear_scatter": 0.41,
+    "relative_wear": (0.07, 0.14, 1, 1, 0.14),
+    "weld_factor": 3,
+}
 _ASSUMED = {
     "budget": "fund",
-    "relative_wear": (0.2, 0.4, 1, 1, 0.4),
     "shell_limit_mm": 2.5,
     "bottom_limit_mm": 2.5,
     "roof_limit_mm": 2.3,
     "buckling_factor": 0.55,
-    "weld_factor": 4,
     "fatigue_scatter": 0.7,
 }
 RVS_5000: dict[str, Any] = {**_PRINTED, **_FITTED, **_ASSUMED}
