@@ -1,4 +1,4 @@
-"""The dynamic program against the integer program, and one tank and a farm at two sizes."""
+"""The dynamic program against a plain one, and one tank and a farm at two sizes."""
 
 import math
 from collections.abc import Callable
@@ -9,20 +9,23 @@ import numpy as np
 
 from benchmarks.cases import Race, Workload
 from helpers.tank import Tank
-from helpers.tank.model import exact, farm, farm_study, program
+from helpers.tank.model import exact, farm, farm_study
 from helpers.tank.model.assessment import priced
 from helpers.tank.model.problem import Problem, Schedule
+from tests.oracles import tank_plain
 from tests.oracles.tank_farms import mixed_farm
 
 
 def races() -> list[Race]:
+    """No installable package solves this problem. Both sides work out the same risks first."""
+    tank = Tank.rvs_5000(budget="none")
     return [
         Race(
-            name="one tank schedule, exact, 40 years",
-            peer_name="our own integer program, in PuLP and HiGHS",
-            ours=partial(_least_cost, exact.solve, Tank.rvs_5000()),
-            peer=partial(_least_cost, program.solve, Tank.rvs_5000()),
-            agree=partial(math.isclose, rel_tol=1e-7),
+            name="one tank's least cost, 40 years",
+            peer_name="a plain dynamic program in NumPy, our own code",
+            ours=partial(_least_cost, exact.solve, tank),
+            peer=lambda: tank_plain.least_cost(Problem.of(tank, 0.99)),
+            agree=partial(math.isclose, rel_tol=1e-9),
         )
     ]
 

@@ -14,6 +14,7 @@ from helpers.tank.model.comparison import compare
 from helpers.tank.model.design import ELEMENTS
 from helpers.tank.model.problem import ACTIONS, REACH, Problem
 from helpers.tank.model.reliability import risks
+from tests.oracles import tank_plain
 from tests.tank.cases import LEVELS, RVS, WORN, feasible_schedules, schedule, short_problems, worn
 
 RULES = ("none", "rd_08_95", "api_653")
@@ -102,6 +103,12 @@ def test_the_integer_program_equals_exact_on_short_horizons(problem):
         assert cost(problem, program.solve) == pytest.approx(cost(problem, exact.solve), abs=0.01)
     else:
         assert program.solve(problem) is None
+
+
+@pytest.mark.parametrize("tank", [RVS, WORN, worn(start_age=20, last_overhaul=16)])
+def test_exact_equals_a_plain_dynamic_program_over_every_state(tank):
+    problem = Problem.of(replace(tank, budget="none"), 0.99)
+    assert cost(problem, exact.solve) == pytest.approx(tank_plain.least_cost(problem), rel=1e-9)
 
 
 def test_exact_equals_pulps_proven_optimum_over_40_years_at_all_six_levels():

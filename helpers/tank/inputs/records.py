@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from helpers.errors import quoted
 from helpers.tables import Column, Schema, Table
-from helpers.tables.headers import normal
+from helpers.tables.units import normal
 from helpers.tank.model.design import ELEMENTS, Plate, Tank
 from helpers.tank.model.greedy import least_action
 from helpers.tank.model.problem import ACTIONS, REACH

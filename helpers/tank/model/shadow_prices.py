@@ -128,7 +128,7 @@ class _Mixer:
         costs = np.array([tank.total_cost for tank in tanks])
         fines = np.full(self._steps, HIGHEST_PRICE * self._scale)
         size = len(self._menus), len(tanks) + self._steps
-        found = optimize.linprog(
+        found = optimize.linprog(  # type: ignore[call-overload]  # the stubs omit sparse arrays
             np.append(costs, fines) / self._unit,
             A_ub=sparse.csr_array(np.hstack([self._shares.T, -np.eye(self._steps)])),
             b_ub=np.full(self._steps, self._budget / self._scale),
