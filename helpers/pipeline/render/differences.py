@@ -17,7 +17,7 @@ def difference_parts(cells: Sequence[Mapping[str, Any]]) -> list[Part]:
     parts: list[Part] = []
     for cell, found in judged:
         if found.get("status") == "differs":
-            parts.append(f"**Cell {found['number']}.** {literal(found['detail'].capitalize())}.")
+            parts.append(f"**Cell {found['number']}**, {literal(found['detail'])}.")
             if {"remove-cell", "remove-output"} & {
                 tag.replace("_", "-") for tag in cell_tags(cell)
             }:
@@ -43,6 +43,12 @@ def difference_parts(cells: Sequence[Mapping[str, Any]]) -> list[Part]:
 def _side(side: Mapping[str, Any], name: str) -> Code | Picture:
     if "image" in side:
         return Picture(
-            name, side["suffix"], base64.b64decode(side["image"]), "", "", name.replace("_", " ")
+            name,
+            side["suffix"],
+            base64.b64decode(side["image"]),
+            "",
+            "",
+            name.replace("_", " "),
+            side["width"],
         )
     return Code(shortened(side["text"])[0] or "(nothing)", printed=True)

@@ -33,8 +33,9 @@ def foreign_parts(output: Mapping[str, Any], folder: Path | None) -> list[Part]:
     data = output.get("data", {})
     html = "".join(data.get("text/html", ""))
     needs_script = "<script" in html and not re.search(r"(?i)<(table|img|p)\b", html)
+    is_text = (html and not needs_script) or "text/markdown" in data or "text/latex" in data
     try:
-        image = images.from_bundle(data) if not html or needs_script else None
+        image = None if is_text else images.from_bundle(data)
     except images.ImageError as error:
         return [Unshown(f"a picture, as {error}")]
     if image:

@@ -50,6 +50,7 @@ _RESPELT = {
     r"\\(?:hbox|textnormal)(?![A-Za-z])": r"\\text",
     r"\\cr(?![A-Za-z])|\\newline(?![A-Za-z])": r"\\\\",
     r"\\(?:space|enspace)(?![A-Za-z])": r"\\ ",
+    r"\\((?:La)?TeX)(?![A-Za-z])": r"\\text{\1}",
     r"\\Bbb(?![A-Za-z])": r"\\mathbb",
     r"\\cfrac(?![A-Za-z])": r"\\dfrac",
     r"(?<!\\)%[^\n]*": "",

@@ -116,7 +116,12 @@ def of_pictures(saved: Image, rerun: Image) -> Likeness:
         shifted = max(sum(band.histogram()[8:]) for band in beyond.split())
         changed += shifted if shifted > 0.05 * width * heights[0] else 0  # a whole area's shade
     if changed > (12 if resized else 2):
-        return Likeness("differs", f"the picture changed, in {changed:,} pixels")
+        size = (
+            ". It has another size too, as a new version of a library may give it"
+            if resized
+            else ""
+        )
+        return Likeness("differs", f"the picture changed, in {changed:,} pixels{size}")
     return Likeness("close", "the picture is drawn a little differently")
 
 

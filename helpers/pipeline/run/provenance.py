@@ -56,9 +56,9 @@ def run_record(task: Task, summary: Details, seconds: float) -> dict[str, Any]:
 def kernel_versions(kernel: Kernel, cells: Sequence[Mapping[str, Any]]) -> dict[str, str]:
     """Those of the kernel's own Python, and of the packages that the cells import."""
     sources = "\n".join(cell["source"] for cell in cells if cell["cell_type"] == "code")
-    names = sorted(
-        {*re.findall(r"(?m)^\s*(?:import|from) +(\w+)", sources)} - sys.stdlib_module_names
-    )
+    lines = re.findall(r"(?m)^\s*(?:from +(\S+)|import +(.+))", sources)
+    imported = {name for line in lines for name in re.findall(r"(?:^|,) *(\w+)", "".join(line))}
+    names = sorted(imported - sys.stdlib_module_names)
     said = kernel.evaluate(
         "__import__('json').dumps(dict([('python', __import__('platform').python_version())] + ["
         "(n, str(getattr(__import__('sys').modules.get(n), '__version__', '')))"

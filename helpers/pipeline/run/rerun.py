@@ -149,10 +149,14 @@ def _verdict(found: list[Change]) -> dict[str, Any]:
     }
 
 
-def _kept(thing: str | images.Image) -> dict[str, str]:
+def _kept(thing: str | images.Image) -> dict[str, Any]:
     if isinstance(thing, str):
         return {"text": thing}
-    return {"image": base64.b64encode(thing.content).decode(), "suffix": thing.suffix}
+    return {
+        "image": base64.b64encode(thing.content).decode(),
+        "suffix": thing.suffix,
+        "width": thing.width,
+    }
 
 
 def _things(outputs: Iterable[Output]) -> dict[str, list[str | images.Image]]:
@@ -174,6 +178,8 @@ def _shown(data: Mapping[str, Any]) -> tuple[str, str | images.Image] | None:
     plain, html = (as_shown("".join(data.get(kind, ""))) for kind in ("text/plain", "text/html"))
     if "<table" in html:
         return "table", _words_of(html)
+    if "text/latex" in data and not plain.startswith("<"):  # its text outlasts its typesetting
+        return "value", plain
     try:
         if image := images.from_bundle(data):
             return "figure", image

@@ -96,7 +96,10 @@ def run_job(job: Job, settings: Settings, kernel: Kernel, progress: Progress) ->
         progress.say(f"{name}: failed: {record['failure']}.", finished=name, error=True)
     else:
         progress.say(f"{name}: finished in {time.perf_counter() - started:.1f} s", finished=name)
-    for problem in record["problems"]:
+    problems = [
+        each for each in record["problems"] if not (record["failure"] and each.startswith("Cell "))
+    ]
+    for problem in problems:
         progress.say(f"{name}: {problem}", error=True)
     return outcome
 
