@@ -13,7 +13,7 @@ from helpers.adequacy.inputs.reading import read, standard_system
 from helpers.adequacy.model import slips
 from helpers.adequacy.model.fleet import Load
 from helpers.adequacy.model.indices import carrying_capability_mw, indices_of
-from helpers.adequacy.model.outage_table import OutageTable, Tables
+from helpers.adequacy.model.outage_table import OutageTable, Tables, rounding_note
 from helpers.adequacy.model.plant import Variants
 from helpers.adequacy.model.system import System
 from helpers.notebook.claims import Finding
@@ -125,3 +125,10 @@ def growth(table: OutageTable, load: Load) -> pd.DataFrame:
         | asdict(indices_of(table, ordered.scaled(1 + change / 100)))
         for change in (-10, -5, -2, 0, 2, 5, 10)
     )
+
+
+def rounding_notes(tables: Tables, load: Load) -> list[str]:
+    if not tables.grid_mw:
+        return []
+    low, high = (indices_of(table, load).lole_hours for table in (tables.best, tables.worst))
+    return [rounding_note(tables.grid_mw, low, high)]

@@ -251,6 +251,12 @@ def test_a_subtotal_among_the_zones_is_not_counted_twice(read):
         read({"t": HOURS} | zones)
 
 
+def test_a_sum_that_names_a_total_beside_its_parts_stops(read):
+    frame = {"t": HOURS, "A": MW, "B": 70, "Grid": MW + 70}
+    with pytest.raises(Doubt, match="take it out of the sum"):
+        read(frame, "::load_mw=A+B+Grid")
+
+
 def test_zones_of_one_shape_that_add_up_by_chance_are_a_doubt(read):
     shares = {"A": 0.5, "B": 0.3, "C": 0.2}
     long = pd.concat(pd.DataFrame({"t": HOURS, "zone": z, "mw": s * MW}) for z, s in shares.items())

@@ -90,7 +90,7 @@ def test_a_report_on_every_example_table_opens_with_the_decision(tmp_path):
         "adequacy", tmp_path, *words, "-p", "simulated_years", 20_000, "--format", "html"
     )
     page = " ".join((folder / "report.html").read_text("utf-8").split())
-    order = ["misses the standard of 2.4 hours", "When shortfalls are expected", "limited ties"]
+    order = ["misses the default standard of 2.4", "When shortfalls are expected", "limited ties"]
     assert [page.rindex(text) for text in order] == sorted(page.rindex(text) for text in order)
     indices = table(folder, "indices").set_index("index")["value"]
     simulated = table(folder, "simulation").set_index("index")

@@ -15,8 +15,8 @@ MONTHS = (
 _MOST = 2 / 3
 
 
-def answer(risk: Risk) -> str:
-    parts = [_verdict(risk), _firm(risk), _when(risk), _how_sure(risk)]
+def answer(risk: Risk, own_target: bool = True) -> str:
+    parts = [_verdict(risk, own_target), _firm(risk), _when(risk), _how_sure(risk)]
     return " ".join(filter(None, parts))
 
 
@@ -31,9 +31,11 @@ def _figure(value: float) -> str:
     )
 
 
-def _verdict(risk: Risk) -> str:
+def _verdict(risk: Risk, own_target: bool) -> str:
     load, target = risk.system.load, risk.assessment.target_lole_hours
-    standard = f"the standard of {target:g} hours of shortfall a year"
+    standard = (
+        f"the {'' if own_target else 'default '}standard of {target:g} hours of shortfall a year"
+    )
     if risk.meets_target is None:
         return f"The simulation is too short to tell whether this system meets {standard}."
     low, high = _interval(risk)

@@ -79,19 +79,19 @@ def slip_table(study: Study) -> pd.DataFrame:
 def choice_answer(judged: pd.DataFrame, load_mw: float, norm: float) -> str:
     meets = judged.set_index("variant")["meets_norm"]
     setting = (
-        "The paper compares eight plants, of three large generating units or five small ones, that "
-        f"must cover a load of {load_mw:g} MW with a probability of {norm:.12g}."
+        "The paper compares eight plants, of three large generating units or five small ones. "
+        f"Each should cover a load of {load_mw:g} MW with a probability of at least {norm:.12g}."
+    )
+    enough = {0: "no plant is", 1: "only one plant is"}.get(
+        meets.sum(), f"{meets.sum()} plants are"
     )
     if meets[3] and meets[4]:
-        return f"{setting} Here its choice of large units holds: {meets.sum()} plants do so."
-    who = {0: "no plant does so", 1: "one plant alone does so"}.get(
-        int(meets.sum()), f"{meets.sum()} plants do so"
-    )
+        return f"{setting} Here the paper's choice of large units holds: {enough} reliable enough."
     small = ", with five small units" if meets.any() and not meets[[1, 2, 3, 4]].any() else ""
     return (
-        f"{setting} It chooses large units, but only because it reads one of its tables a row too "
-        f"low. Read rightly, {who}{small}. In fairness, the paper's choice holds at a load of "
-        f"{FAIR_LOAD_MW} MW and its own probability."
+        f"{setting} The paper chooses large units because it misreads one of its own tables: "
+        f"{enough} reliable enough{small}. In fairness, its choice holds at a load of "
+        f"{FAIR_LOAD_MW} MW{'' if norm == 0.998 else ' and its own probability'}."
     )
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from helpers.adequacy.inputs import words
-from helpers.adequacy.inputs.cells import holds_numbers, labels, time_of_day
+from helpers.adequacy.inputs.cells import holds_numbers, labels, plain_numbers, time_of_day
 from helpers.adequacy.inputs.time_columns import Times, find_times
 from helpers.adequacy.inputs.totals import without_totals
 from helpers.adequacy.model.fleet import HOUR, MAX_TOTAL_MW
@@ -70,6 +70,7 @@ def _in_any_shape(table: Table, amount: str) -> Readings:
         header = table.headers[amount]
         if amount == "load_mw":
             _warn_of_other_loads(table)
+        _refuse_total_in_sum(table, header.split(" + "), amount)
         return Readings(table.frame[amount].to_numpy(dtype=float), rows, times, header.split(" + "))
     if hours and not times.timed and times.numbers is None:
         return _row_for_each_day(table, hours, times, amount)
@@ -89,6 +90,19 @@ def _in_any_shape(table: Table, amount: str) -> Readings:
             '"::output_mw=One+Another" after the file name.'
         )
     return Readings(values, rows, times, headers, _in_energy(table, used))
+
+
+def _refuse_total_in_sum(table: Table, headers: list[str], amount: str) -> None:
+    if len(headers) < 3 or "totals" in table.options or not {*headers} <= {*table.spare}:
+        return
+    mw = np.column_stack([plain_numbers(table.cells(header)[:500]) for header in headers])
+    for header, column in zip(headers, mw.T, strict=True):
+        if column.any() and np.allclose(2 * column, mw.sum(axis=1), rtol=1e-3, atol=0):
+            raise table.doubt(
+                f"{quoted(header)} equals the sum of the others in {amount}. If it is their total, "
+                "take it out of the sum",
+                {"if it is a part like them": "totals=none"},
+            )
 
 
 def _in_energy(table: Table, headers: list[str]) -> bool:

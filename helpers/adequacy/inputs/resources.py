@@ -86,6 +86,12 @@ def _match(table: Table, profile: TimedLoad, load: TimedLoad) -> None:
     if profile.utc is not None and load.utc is not None:
         own, wanted, zone = profile.utc, load.utc, " UTC"
     if np.array_equal(own, wanted):
+        stated = [utc for utc in (profile.utc, load.utc) if utc is not None]
+        if len(stated) == 1 and np.array_equal(stated[0], own):
+            table.warn(
+                f"Of {table.name} and the load, one is in UTC and the other names no time zone. "
+                "They are matched as if both were in UTC."
+            )
         return
     if len(lacking := np.setdiff1d(wanted, own)):
         cause = f"it has no output for the load's step from {moment(lacking[0], True)}{zone}"

@@ -9,8 +9,6 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from helpers.adequacy.model.fleet import Fleet, Load, milliwatts
-from helpers.adequacy.model.indices import indices_of
-from helpers.adequacy.model.outage_table import Tables, rounding_note
 from helpers.adequacy.model.resources import PlannedOutage, Profile, Store
 from helpers.arrays import Floats, require_range
 from helpers.errors import InputError
@@ -81,10 +79,3 @@ def n_minus_k(fleet: Fleet, load: Load) -> pd.DataFrame:
     return pd.DataFrame(
         rows, columns=["units_out", "firm_mw", "margin_mw", "passes", "hours_short"]
     )
-
-
-def rounding_notes(tables: Tables, load: Load) -> list[str]:
-    if not tables.grid_mw:
-        return []
-    low, high = (indices_of(table, load).lole_hours for table in (tables.best, tables.worst))
-    return [rounding_note(tables.grid_mw, low, high)]
