@@ -174,11 +174,12 @@ class Lines(Result):
         return doubts.about_runs(self.cases, self.fits) + doubts.about_forecasts(self.outlooks)
 
     def _warnings(self) -> list[str]:
-        """With a dig list, a doubt about the counts no longer touches the decision."""
+        """With a dig list, a doubt about the chain no longer touches the decision."""
         if not self.has_positions:
             return self.remarks + self._about_counts()
-        limits = self.cases[0].limits
-        return self.remarks + dig_doubts.warnings(self.survey, limits, self._depth_scores)
+        case = self.cases[0]
+        about_digs = dig_doubts.warnings(self.survey, case.limits, self._depth_scores)
+        return self.remarks + about_digs + doubts.falls(case.line)[-1:]
 
     def _notes(self) -> list[str]:
         about_digs = dig_doubts.assumptions(self.survey) if self.has_positions else []

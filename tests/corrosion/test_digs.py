@@ -156,7 +156,7 @@ def test_the_limits_are_parameters(one_run):
 def test_without_the_pipe_the_answer_says_that_it_goes_by_depth(one_run):
     lines = corrosion.fit(one_run.query("depth_pct != 85"), age=35, wall_mm=8)
     assert on_digs.dig_answer(lines).startswith("Going by depth alone, no joint")
-    assert "for want of diameter_mm, smys_mpa and pressure_mpa" in lines.warnings[0]
+    assert "Give diameter_mm, smys_mpa and pressure_mpa" in lines.warnings[0]
 
 
 def test_a_repaired_feature_is_not_dug_but_is_pointed_out(one_run):

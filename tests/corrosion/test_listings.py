@@ -98,6 +98,11 @@ def test_an_unknown_type_is_named_and_its_advice_counts_it(read):
     assert at_least(read(text, "::corrosion=Corrosion+Washout"), 12) == {0: 3}
 
 
+def test_free_descriptions_drop_no_defect(read):
+    lines = read("Description,depth_pct\nsmall pit,14\nnext to the valve,45\nunder the road,50\n")
+    assert at_least(lines, 12) == {0: 3}
+
+
 def test_types_that_never_say_corrosion_are_counted_under_a_warning(read):
     lines = read("type,depth_pct\n" + "INT,14\nEXT,44\n" * 2)
     assert at_least(lines, 12) == {0: 4}

@@ -142,7 +142,7 @@ def replication_answer(
 def forecast_answer(outlook: Outlook, scored: pd.DataFrame) -> str:
     case = outlook.case
     expected, low, high = outlook.deep_at_horizon()
-    when = f"{counted(case.horizon, 'year')} after the last run"
+    when = f"{counted(case.horizon, 'year')} after the last inspection"
     first = (
         f"Without repairs, expect about {_roughly(expected, 'defect')} at least "
         f"{case.depth_pct(case.deep_bin):g}% deep {when}, which found "
@@ -154,7 +154,7 @@ def forecast_answer(outlook: Outlook, scored: pd.DataFrame) -> str:
         years = "1 year" if [*case.repairs.years] == [1] else f"{listed(case.repairs.years)} years"
         second = (
             f"Removing all that are at least {case.depth_pct(case.repairs.from_bin):g}% deep, "
-            f"{years} after that run, takes about {_roughly(removed, 'repair')} and leaves "
+            f"{years} after that inspection, takes about {_roughly(removed, 'repair')} and leaves "
             f"about {_rough(outlook.with_repairs(case.deep_bin)[-1])}."
         )
     else:

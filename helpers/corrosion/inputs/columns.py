@@ -5,10 +5,10 @@ from dataclasses import replace
 from helpers.corrosion.inputs.vendors import EXTRAS
 from helpers.tables import Column, Schema
 
-_DEPTH = [
-    *["defect depth", "feature depth", "anomaly depth", "corrosion depth", "ml depth"],
-    *["max depth", "maximum depth", "depth max", "peak depth", "metal loss", "metal loss depth"],
-    *["глубина", "глубина дефекта", "максимальная глубина", "макс глубина"],
+_DEPTH = ["глубина", "глубина дефекта", "defect depth", "max depth", "peak depth", "metal loss"]
+_VENDORS_DEPTH = [
+    *["feature depth", "anomaly depth", "corrosion depth", "ml depth", "maximum depth"],
+    *["depth max", "максимальная глубина", "макс глубина"],
 ]
 
 INSPECTIONS = Schema(
@@ -54,22 +54,31 @@ INSPECTIONS = Schema(
         # blanks and ranges are checked later, on the rows of corrosion alone.
         Column(
             "depth_pct",
-            [*_DEPTH, "wall loss", "относительная глубина", "потеря металла"],
+            [*_DEPTH, "metal loss depth", "wall loss", "относительная глубина", "потеря металла"],
             unit="%",
             required=False,
             blank_ok=True,
+            fallbacks=_VENDORS_DEPTH,
         ),
-        Column("depth_mm", _DEPTH, unit="mm", required=False, blank_ok=True),
+        Column(
+            "depth_mm",
+            [*_DEPTH, "metal loss depth"],
+            unit="mm",
+            required=False,
+            blank_ok=True,
+            fallbacks=_VENDORS_DEPTH,
+        ),
         Column(
             "wall_mm",
-            [
-                *["t", "wt", "wall thickness", "thickness", "nominal wall", "nominal wt"],
-                *["nominal wall thickness", "nom wt", "nwt", "толщина", "толщина стенки"],
-            ],
+            ["wt", "wall thickness", "thickness", "nominal wall", "толщина", "толщина стенки"],
             unit="mm",
             required=False,
             blank_ok=True,
             low=0,
+            fallbacks=[
+                *["t", "nominal wt", "nom wt", "nwt", "nominal wall thickness"],
+                *["nominal thickness", "pipe wall thickness"],
+            ],
         ),
         Column(
             "line",

@@ -22,7 +22,8 @@ def read_features(table: Table, frame: pd.DataFrame, wall_mm: float | None) -> p
     measured = has_depth(frame)
     places = vendors.places_and_pipe(table, has_fittings=not measured.all())
     rows: pd.DataFrame = frame.assign(**places)
-    types = kinds.classify(table, measured)
+    is_deep = (frame.filter(["depth_pct", "depth_mm"]) > 0).any(axis=1).to_numpy()
+    types = kinds.classify(table, is_deep)
     if types is None:
         column = "depth_pct" if "depth_pct" in rows else "depth_mm"
         hint = '. If a column says what each row is, add "::feature=Its header" after the file name'

@@ -40,6 +40,8 @@ _FITTING = re.compile(
     r"|кран|тройник|отвод|маркер|патрон|футляр|муфт|ремонт|шов|труба|изменение толщины"
     r"|дополнительный металл|задвижк|фланец|опора"
 )
+_MEASURED = re.compile("thickness|wt|wall|metal|толщин|металл")
+"""Fittings for which a vendor may put some other measure in the column of depths."""
 _DENT = re.compile("den|вмятин")
 _CONTEXT = re.compile(
     r"\b(near|adjacent|next to|close to|beside|without|no|рядом|вблизи|около|без)\b.*"
@@ -76,15 +78,18 @@ def _has_other_cause(words: str) -> bool:
     return cause is not None and not _CORROSION_WITH.search(words[: cause.start()])
 
 
-def classify(table: Table, has_depth: np.ndarray) -> pd.DataFrame | None:
-    """Each row's `label` and `kind`, or None if no column gives types."""
+def classify(table: Table, is_deep: np.ndarray) -> pd.DataFrame | None:
+    """Each row's `label` and `kind`, or None if no column gives types.
+
+    `is_deep` says which rows have a depth above 0.
+    """
     headers = _type_headers(table)
     if not headers:
         if {"corrosion", "girth_weld"} & set(table.options):
             raise table.error('no column gives types. Add "::feature=Your header" too')
         _warn_of_types_in_comments(table)
         return None
-    code = np.zeros(len(has_depth), dtype=int)
+    code = np.zeros(len(is_deep), dtype=int)
     parts: list[list[str]] = [[]]
     for header in headers:
         codes, texts = labels(table, header)
@@ -100,7 +105,7 @@ def classify(table: Table, has_depth: np.ndarray) -> pd.DataFrame | None:
         kinds[np.isin(kinds, [CORROSION, UNKNOWN])] = FLAW
         kinds[_named(table, chosen, parts)] = CORROSION
     else:
-        _settle_unknown(table, names, kinds, np.bincount(code[has_depth], minlength=len(kinds)))
+        _settle_unknown(table, names, kinds, np.bincount(code[is_deep], minlength=len(kinds)))
     return pd.DataFrame({"label": names[code], "kind": kinds[code]}, index=table.frame.index)
 
 
@@ -169,10 +174,15 @@ def _named(table: Table, chosen: str, parts: list[list[str]]) -> np.ndarray:
 def _settle_unknown(table: Table, names: np.ndarray, kinds: np.ndarray, deep: np.ndarray) -> None:
     """`deep` counts each label's rows that have a depth. A label in doubt is never passed over.
 
-    A listing that calls some rows corrosion means something else by its other words.
+    A listing that calls most such rows corrosion means something else by its other words. A
+    fitting has no depth, so "by the valve" on a row with one is in doubt too.
     """
-    doubtful = (kinds == UNKNOWN) & (deep > 0)
-    says_corrosion = deep[kinds == CORROSION].any()
+    odd = [
+        kind == FITTING and not _MEASURED.search(normal(n))
+        for kind, n in zip(kinds, names, strict=True)
+    ]
+    doubtful = ((kinds == UNKNOWN) | odd) & (deep > 0)
+    says_corrosion = deep[kinds == CORROSION].sum() >= deep[doubtful].sum()
     taken = doubtful & ((names == "") | (not says_corrosion))
     for which, fate in ((taken, "counted as corrosion"), (doubtful & ~taken, "left out")):
         if which.any():

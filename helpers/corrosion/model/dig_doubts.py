@@ -55,8 +55,8 @@ def _about_pressure(survey: Survey, limits: Limits) -> list[str]:
         which = "any feature" if unknown.all() else counted(int(unknown.sum()), "feature")
         missing = listed(name for name in blank if blank[name].any())
         notes.append(
-            f"Pressure was not checked for {which}, for want of {missing}. A long defect can "
-            f"burst well before it is {limits.depth_pct:g}% deep, so the dig list may miss it."
+            f"Pressure was not checked for {which}. A long defect can burst well before it is "
+            f"{limits.depth_pct:g}% deep, so the dig list may miss it. Give {missing}."
         )
     if (weak := survey.strength.sound_mpa <= limits.pressure_ratio * live.pressure_mpa).any():
         notes.append(

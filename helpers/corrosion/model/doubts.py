@@ -19,7 +19,7 @@ def about_runs(cases: Sequence[Case], fits: Sequence[Fit]) -> list[str]:
     for case in cases:
         own = [fit for fit in fits if fit.target.line is case.line]
         line = case.line
-        found = [*_falls(line), *_thin_runs(line), *_blind_runs(line), *_poor_fits(own)]
+        found = [*falls(line), *_thin_runs(line), *_blind_runs(line), *_poor_fits(own)]
         notes += [_named(case, note, len(cases)) for note in found]
     return notes
 
@@ -30,7 +30,7 @@ def about_forecasts(outlooks: Sequence[Outlook]) -> list[str]:
     return [_named(case, note, len(outlooks)) for case, note in notes if note]
 
 
-def _falls(line: Line) -> list[str]:
+def falls(line: Line) -> list[str]:
     """Any fall in the total, and a fall in deeper defects that is beyond three Poisson sds."""
     notes = []
     exceeding, edges = line.exceeding[:, line.bins.first :], line.bins.edges[line.bins.first :]
