@@ -5,7 +5,7 @@ READY := $(VENV)/.ready
 INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python
 LOCK := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
 
-.PHONY: reports test test-install lab lint bench refresh lock
+.PHONY: reports test test-install app lab lint bench refresh lock
 
 reports: $(READY)
 	$(BIN)/reproduce
@@ -15,6 +15,9 @@ test: $(READY)
 
 test-install: $(READY)
 	$(BIN)/pytest --numprocesses 2 -m install tests/test_install.py
+
+app: $(READY)
+	$(BIN)/reproduce app $(ARGS)
 
 lab: $(READY)
 	$(BIN)/jupyter lab notebooks $(ARGS)

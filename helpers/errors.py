@@ -2,10 +2,14 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from difflib import get_close_matches
+from types import MappingProxyType
 
 
 class InputError(ValueError):
     """Bad input. The message says where, what was found, what was expected and what to do."""
+
+    choices: Mapping[str, str] = MappingProxyType({})
+    """For a form to offer: what each choice means, and the `::` option that makes it."""
 
     def _render_traceback_(self) -> list[str]:
         """What Jupyter shows in place of a traceback."""

@@ -65,6 +65,15 @@ def to_svg(figure: Figure, name: str) -> str:
     return " ".join(buffer.getvalue().split())
 
 
+def rehearse() -> None:
+    """Draw something once, so that the first real figure need not wait for fonts and modules."""
+    with mpl.rc_context():
+        figure, axes = new_figure()
+        axes.semilogy([1, 10, 100], label="x")
+        axes.legend()
+        to_svg(figure, "rehearsal")
+
+
 def literal(user_text: object) -> str:
     """Text escaped so that matplotlib draws it as typed, and not as a formula."""
     return " ".join(str(user_text).split()).replace("$", r"\$")

@@ -1,5 +1,6 @@
 """Headless Chromium, driven over its DevTools protocol on loopback."""
 
+import base64
 import json
 import os
 import shutil
@@ -20,14 +21,15 @@ _FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
-    "--host-resolver-rules=MAP * ~NOTFOUND",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
     "--remote-debugging-port=0",
     *(["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []),
 ]
 
 
 class Tab:
-    def __init__(self, connection):
+    def __init__(self, connection, address):
+        self._address = address
         self._connection, self._ids, self._events = connection, count(1), []
         self._session = {}
         target = self._call("Target.createTarget", url="about:blank")
@@ -35,17 +37,83 @@ class Tab:
         self._call("Page.enable")
         self._call("Network.enable")
 
-    def open(self, path, width):
-        """Load a file, and give the address of everything that it asked for."""
-        screen = {"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": False}
+    def open(self, path, width, height=800):
+        """Load a file or an address, and give the address of everything that it asked for."""
+        screen = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
         self._call("Emulation.setDeviceMetricsOverride", **screen)
         self._events.clear()
-        self._call("Page.navigate", url=path.as_uri())
+        self._call("Page.navigate", url=path if isinstance(path, str) else path.as_uri())
         while not any(event.get("method") == "Page.loadEventFired" for event in self._events):
             self._events.append(json.loads(self._connection.recv()))
         self.evaluate("document.fonts.ready.then(() => 0)")
+        return self.asked()
+
+    def asked(self):
         asked = [e for e in self._events if e.get("method") == "Network.requestWillBeSent"]
         return [event["params"]["request"]["url"] for event in asked]
+
+    def another(self):
+        return Tab(_connect(self._address), self._address)
+
+    def text(self):
+        return self.evaluate("document.body.innerText")
+
+    def wait_for(self, *texts):
+        try:
+            wait_until(lambda: all(text in self.text() for text in texts))
+        except AssertionError:
+            raise AssertionError(f"{texts} never appeared in:\n{self.text()}") from None
+
+    def press(self, key, text=""):
+        code = {"Tab": 9, "Enter": 13}[key]
+        for kind in ("keyDown", "keyUp"):
+            typed = {"text": text} if kind == "keyDown" and text else {}
+            self._call(
+                "Input.dispatchKeyEvent", type=kind, key=key, windowsVirtualKeyCode=code, **typed
+            )
+
+    def reach(self, name):
+        """Press Tab until the control with this name has the focus."""
+        self._call("Page.bringToFront")
+        label = "(e => (e.labels?.[0] ?? e).innerText?.trim() ?? '')(document.activeElement)"
+        for _ in range(300):
+            self.press("Tab")
+            if self.evaluate(
+                "document.activeElement !== document.body && "
+                f"{label}.startsWith({json.dumps(name)})"
+            ):
+                return
+        raise AssertionError(f"The keyboard never reached {name!r} in:\n{self.text()}")
+
+    def use(self, name):
+        self.reach(name)
+        self.press("Enter", "\r")
+
+    def fill(self, name, text):
+        self.reach(name)  # which selects what is there
+        self._call("Input.insertText", text=text)
+        self.press("Tab")
+
+    def upload(self, name, path):
+        self._call("Page.setInterceptFileChooserDialog", enabled=True)
+        seen = len(self._events)
+        self.use(name)
+
+        def chooser():
+            self.evaluate("0")
+            return [e for e in self._events[seen:] if e.get("method") == "Page.fileChooserOpened"]
+
+        node = wait_until(chooser)[0]["params"]["backendNodeId"]
+        self._call("DOM.setFileInputFiles", files=[str(path)], backendNodeId=node)
+
+    def download(self, name, folder):
+        self._call("Page.setDownloadBehavior", behavior="allow", downloadPath=str(folder))
+        self.use(name)
+        wait_until((folder / name).exists)
+        return (folder / name).read_bytes()
+
+    def picture(self):
+        return base64.b64decode(self._call("Page.captureScreenshot")["data"])
 
     def evaluate(self, expression):
         options = {"awaitPromise": True, "returnByValue": True}
@@ -59,6 +127,12 @@ class Tab:
         return reply["result"]
 
 
+def _connect(address):
+    return websocket.create_connection(
+        address, 120, suppress_origin=True, http_no_proxy=["127.0.0.1"]
+    )
+
+
 @contextmanager
 def open_tab(profile):
     command = [PROGRAM, *_FLAGS, f"--user-data-dir={profile}", "about:blank"]
@@ -66,11 +140,9 @@ def open_tab(profile):
     try:
         note = profile / "DevToolsActivePort"
         port, path = wait_until(lambda: note.exists() and note.read_text()).split()
-        connection = websocket.create_connection(
-            f"ws://127.0.0.1:{port}{path}", 120, suppress_origin=True, http_no_proxy=["127.0.0.1"]
-        )
-        with closing(connection):
-            yield Tab(connection)
+        address = f"ws://127.0.0.1:{port}{path}"
+        with closing(_connect(address)) as connection:
+            yield Tab(connection, address)
     finally:
         browser.terminate()
         browser.wait()

@@ -12,7 +12,7 @@ from tests.support import ROOT
 PAPERS = set(collection.papers())
 LAYERS = {
     "paper": ["exhibits", "api", "inputs", "model"],
-    "pipeline": ["cli", "sweep", "run", "render"],
+    "pipeline": ["cli", "app", "sweep", "run", "render"],
 }
 """Each may import those after it."""
 JUPYTER = {"IPython", "ipykernel", "jupyter_client", "nbclient", "nbformat", "papermill"}

@@ -226,4 +226,6 @@ def _absent(
         f'there is no column {wanted} among {listed}. Rename yours, or add "::{name}=Your header" '
         "after the file name"
     )
-    return InputError(located(sheet.name, cause, sheet.header_number))
+    error = InputError(located(sheet.name, cause, sheet.header_number))
+    error.choices = {f"to read {h} as {name}": f"{name}={h}" for h in filled(headers)[:12]}
+    return error

@@ -76,6 +76,15 @@ def _dispatch(arguments: argparse.Namespace) -> int:
 
         print(copy_notebooks(arguments.folder))
         return 0
+    if arguments.command == "app":
+        from helpers.notebook.parameters import declared
+        from helpers.pipeline.app.server import serve
+        from helpers.pipeline.run.jobs import find_notebook
+
+        notebook = find_notebook(arguments.notebook) if arguments.notebook else None
+        if notebook:
+            declared(notebook)  # what is wrong with it is better said here than on a page
+        return serve(notebook, arguments.out.expanduser(), arguments.port, not arguments.no_browser)
     if arguments.command == "new":
         from helpers.pipeline.cli.new import new_paper
 
@@ -148,6 +157,16 @@ def _parser() -> argparse.ArgumentParser:
     read = commands.add_parser("read", help="show how a paper understands your tables")
     read.add_argument("paper", metavar="PAPER")
     _add_parameters(read)
+
+    app = commands.add_parser("app", help="change a number or drop in a file, in the browser")
+    app.add_argument(
+        "notebook", nargs="?", metavar="PAPER|NOTEBOOK", help="default: list the papers"
+    )
+    app.add_argument("--port", type=int, default=0, metavar="N", help="default: any that is free")
+    app.add_argument("--no-browser", action="store_true", help="only print the address")
+    app.add_argument(
+        "--out", type=Path, default=Path("reports/app"), metavar="DIR", help="default: reports/app"
+    )
 
     new = commands.add_parser("new", help="start a notebook for a paper of your own")
     new.add_argument("name", type=Path, metavar="NAME")

@@ -139,14 +139,21 @@ def make_tasks(
                 values |= resolve(others, mine, path.parent if path else Path())
             except InputError as error:
                 raise InputError(f"{path.name}: {error}") if path else error from None
-        for name, parameter in parameters.items():
-            if name not in values:
-                table = parameter.table and parameter.default
-                values[name] = (
-                    parameter.convert(table, notebook.parent) if table else parameter.default
-                )
-        tasks.append(Task(notebook, parameters, {name: values[name] for name in parameters}))
+        tasks.append(task_of(notebook, parameters, values))
     return tasks
+
+
+def task_of(notebook: Path, parameters: dict[str, Parameter], given: Mapping[str, Value]) -> Task:
+    """`given` is already checked. A table that is a default is found beside the notebook."""
+    values = {}
+    for name, parameter in parameters.items():
+        if name in given:
+            values[name] = given[name]
+        elif parameter.table and parameter.default:
+            values[name] = parameter.convert(parameter.default, notebook.parent)
+        else:
+            values[name] = parameter.default
+    return Task(notebook, parameters, values)
 
 
 def find_notebook(name: str) -> Path:

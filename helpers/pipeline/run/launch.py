@@ -32,6 +32,8 @@ class Launch:
     ours: bool = True
     """Whether the notebook uses our package, which a helpers.py beside it must then not hide."""
     preload: list[str] = field(default_factory=list)
+    rehearse: bool = False
+    """Whether a spare kernel should use its wait to load the fonts that figures need."""
 
     @classmethod
     def of(cls, notebook: Path, kernel_name: str = "") -> "Launch":
@@ -51,7 +53,7 @@ class Launch:
             words, own = _installed(self.kernel_name, connection, by_file)
             return words, environment | own
         transport = ["--transport=ipc", f"--ip={scratch / 's'}"] if by_file else []
-        plan = json.dumps({"ours": self.ours, "preload": self.preload})
+        plan = json.dumps({"ours": self.ours, "preload": self.preload, "rehearse": self.rehearse})
         path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
         words = [sys.executable, "-P", str(_STARTER), plan, "-f", str(connection), *transport]
         return words, environment | {"PATH": path} | (_ONE_THREAD if self.ours else {})

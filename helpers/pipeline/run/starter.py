@@ -36,6 +36,8 @@ def main(plan: str, *arguments: str) -> None:
     for name in wanted["preload"]:
         with suppress(Exception):  # the cell will say what is wrong
             import_module(name)
+    if wanted["rehearse"]:
+        import_module("helpers.plots").rehearse()
     packages = [i for i, path in enumerate(sys.path) if path.endswith("-packages")]
     sys.path.insert(min(packages, default=0), "")  # where IPython puts the notebook's folder
     gc.freeze()

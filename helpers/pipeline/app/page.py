@@ -1,0 +1,224 @@
+"""The page: a list of papers, and for each a form that is made from its parameters cell."""
+
+import os
+import threading
+from functools import partial
+from pathlib import Path
+
+import ipywidgets as widgets
+
+from helpers import collection
+from helpers.errors import Doubt, InputError
+from helpers.notebook.parameters import declared
+from helpers.notebook.printed import read_printed
+from helpers.pipeline.app.fields import TableField, ValueField, button
+from helpers.pipeline.app.runs import Finished, Runs
+from helpers.pipeline.app.views import download, view
+from helpers.pipeline.run.jobs import Task, find_notebook, task_of
+from helpers.pipeline.run.start import read_tables
+
+_MAIN_FIELDS = 4
+_LEAD = (
+    "Change a number, or give a table of your own, and run it. With nothing changed, the report "
+    "is about the paper."
+)
+
+
+def whole_page(notebook: str, out: str, folder: str) -> widgets.Widget:
+    """`folder` is where the command was given."""
+    os.chdir(folder)
+    body = widgets.VBox()
+    if notebook:
+        body.children = [Form(Path(notebook), Path(out), by_path=False).widget]
+        return _styled(body)
+
+    def show_list(leaving: Form | None = None) -> None:
+        if leaving is not None:
+            leaving.close()
+        papers = [
+            button(_question(name), partial(show_form, name)).add_class("rn-paper")
+            for name in collection.papers()
+        ]
+        lead = (
+            "Choose a question. Each is a paper, recomputed, that you can also run on your own "
+            "data."
+        )
+        body.children = [widgets.HTML(view("heading", "Reliability notebooks", lead)), *papers]
+
+    def show_form(name: str) -> None:
+        chosen = Form(collection.notebook_path(name), Path(out), by_path=False)
+        body.children = [button("← All papers", partial(show_list, chosen)), chosen.widget]
+
+    show_list()
+    return _styled(body)
+
+
+def notebook_form(name: str, out: Path) -> widgets.Widget:
+    return _styled(Form(find_notebook(name), out, by_path=True).widget)
+
+
+class Form:
+    def __init__(self, notebook: Path, out: Path, by_path: bool) -> None:
+        self._notebook, self._runs = notebook, Runs(notebook, out)
+        is_ours = notebook.parent == collection.NOTEBOOKS
+        examples = collection.DATA / notebook.stem / "examples" if is_ours else notebook.parent
+        self._parameters = declared(notebook)
+        self._tables = {
+            n: TableField(p, examples / p.table, out, self._check, by_path)
+            for n, p in self._parameters.items()
+            if p.table
+        }
+        self._values = {
+            n: ValueField(p, self._check) for n, p in self._parameters.items() if not p.table
+        }
+        self._last_reading: tuple[object, bool] = (None, True)
+        self._notes, self._status, self._result = widgets.HTML(), widgets.HTML(), widgets.HTML()
+        self._run = button("Run", self._start, button_style="primary")
+        self._cancel = button("Cancel", self._runs.cancel, disabled=True)
+        self._is_running = False
+        fields = [field.widget for field in self._values.values()]
+        shown = len(fields) if len(fields) <= _MAIN_FIELDS + 2 else _MAIN_FIELDS
+        self._more = widgets.VBox(fields[shown:], layout={"display": "none"})
+        self._fold = button(f"Show {len(fields) - shown} more parameters", self._toggle)
+        title = _question(notebook.stem) if is_ours else notebook.name
+        self.widget = widgets.VBox(
+            [
+                widgets.HTML(
+                    view(
+                        "heading", title, _LEAD if is_ours else "Running a notebook runs its code."
+                    )
+                ),
+                *(field.widget for field in self._tables.values()),
+                *fields[:shown],
+                *([self._fold.add_class("rn-field"), self._more] if fields[shown:] else []),
+                self._notes,
+                widgets.HBox([self._run, self._cancel]).add_class("rn-field"),
+                self._status,
+                self._result,
+            ]
+        )
+
+    def close(self) -> None:
+        self._runs.close()
+
+    def _toggle(self) -> None:
+        is_open = self._more.layout.display != "none"
+        self._more.layout.display = "none" if is_open else None
+        self._fold.description = (
+            f"{'Show' if is_open else 'Hide'} {len(self._more.children)} more parameters"
+        )
+
+    def _check(self) -> Task | None:
+        """The task that the form stands for. None if a field is at fault, which then says so."""
+        values, is_sound = {}, True
+        for name, field in (self._values | self._tables).items():
+            try:
+                if isinstance(field, ValueField):
+                    field.show_error("")
+                if field.given is not None:
+                    values[name] = field.parameter.convert(field.given)
+            except InputError as error:
+                self._blame(error, name)
+                is_sound = False
+        if self._result.value:
+            self._status.value = view(
+                "status", "The form has changed since the report below.", None
+            )
+        if not is_sound:
+            return None
+        task = task_of(self._notebook, self._parameters, values)
+        if self._last_reading[0] != values or not self._last_reading[1]:
+            self._last_reading = values, self._read(task)
+        return task if self._last_reading[1] else None
+
+    def _read(self, task: Task) -> bool:
+        from helpers.tables import Ledger
+
+        ledger, fault = Ledger(), None
+        try:
+            if task.tables:
+                read_tables(task, ledger)
+        except InputError as error:
+            fault = error
+        warnings = [] if fault else ledger.warnings()
+        for name, field in self._tables.items():
+            tables = [t for key, t in ledger.tables.items() if key.partition(".")[0] == name]
+            field.show_reading(tables, [text for text in warnings if field.is_named_in(text)])
+        general = [w for w in warnings if not any(f.is_named_in(w) for f in self._tables.values())]
+        self._notes.value = view("warnings", general)
+        if fault:
+            self._blame(fault)
+        return fault is None
+
+    def _blame(self, error: InputError, name: str = "") -> None:
+        """Show an error beside the field that it is about."""
+        text = error.cause if isinstance(error, Doubt) else str(error)
+        name = name or next((n for n in self._values if text.startswith(f"Parameter {n}:")), "")
+        name = name or next((n for n, f in self._tables.items() if f.is_named_in(text)), "")
+        if name in self._tables:
+            self._tables[name].show_error(text, error.choices)
+        elif name:
+            self._values[name].show_error(text)
+            if self._values[name].widget in self._more.children and self._more.layout.display:
+                self._toggle()
+        else:
+            self._notes.value = view("error", text)
+
+    def _start(self) -> None:
+        if self._is_running:
+            return
+        if (task := self._check()) is None:
+            self._status.value = view("error", "Nothing was run. Mend what is marked in red above.")
+            return
+        self._is_running, self._cancel.disabled, self._result.value = True, False, ""
+        self._progress("0%")
+        threading.Thread(target=self._work, args=[task], daemon=True).start()
+
+    def _work(self, task: Task) -> None:
+        try:
+            self._show(self._runs.run(task, self._progress))
+        except Exception as error:  # a thread's fault would otherwise leave the page waiting
+            self._status.value = view("error", f"The run failed: {error}")
+        finally:
+            self._is_running, self._cancel.disabled = False, True
+            self._runs.warm_up()
+
+    def _progress(self, state: str) -> None:
+        percent = int(state.strip(" %")) if state.endswith("%") else 100
+        self._status.value = view(
+            "status", "Running…" if state.endswith("%") else "Writing the report…", percent
+        )
+
+    def _show(self, finished: Finished) -> None:
+        errors = "".join(view("error", text) for text in finished.errors)
+        if finished.cancelled or finished.folder is None:
+            self._status.value = (
+                view("status", "Cancelled.", None) if finished.cancelled else errors
+            )
+            return
+        folder = finished.folder
+        files = [
+            *folder.glob("report.*"),
+            folder.parent / "parameters.yaml",
+            *sorted(folder.glob("tables/*.csv")),
+            folder / "claims.csv",
+        ]
+        downloads = [(path.name, download(path.read_bytes())) for path in files]
+        # In a frame, the report's links to its own sections would lead to the page around it.
+        report = (
+            (folder / "report.html")
+            .read_text("utf-8")
+            .replace("<head>", '<head><base href="about:srcdoc">', 1)
+        )
+        self._result.value = view(
+            "result", downloads, finished.command, finished.parameters, report
+        )
+        self._status.value = errors or view("status", f"Finished. The files are in {folder}.", None)
+
+
+def _question(paper: str) -> str:
+    return read_printed(collection.printed_path(paper)).question
+
+
+def _styled(body: widgets.Widget) -> widgets.Widget:
+    return widgets.VBox([widgets.HTML(view("style")), body]).add_class("rn")
