@@ -1,4 +1,4 @@
-"""`make bench`: each race beside its peer, then each workload's time and memory, as Markdown."""
+"""`make bench`: what users wait for, each model beside its rival, then time and memory."""
 
 import importlib
 import os
@@ -19,14 +19,25 @@ def main(chosen: list[str]) -> int:
     names = [found.name for found in pkgutil.iter_modules([str(Path(__file__).parent)])]
     modules = {name: _load(name) for name in names if not name.startswith("_")}
     cases = {name: module for name, module in modules.items() if hasattr(module, "races")}
-    if unknown := set(chosen) - cases.keys():
-        print(f"No case {min(unknown)}. Choose from: {', '.join(cases)}.", file=sys.stderr)
+    if unknown := set(chosen) - {*cases, "waits"}:
+        print(f"No case {min(unknown)}. Choose from: {', '.join(cases)}, waits.", file=sys.stderr)
         return 2
-    picked = {name: cases[name] for name in chosen or cases}
+    picked = {name: cases[name] for name in chosen or cases if name in cases}
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    if not chosen or "waits" in chosen:
+        _print_waits()
+    if not picked:
+        return 0
     agreed = _print_races(list(picked.values()))
     _print_workloads(picked)
     return 0 if agreed else 1
+
+
+def _print_waits() -> None:
+    print("\n| Work | Against | Ours | Theirs | Ours over theirs |\n|---|---|--:|--:|--:|")
+    for wait in _load("waits").waits():
+        amounts = (f"{amount:.3g} {wait.unit}" for amount in (wait.ours, wait.theirs))
+        _row(wait.work, wait.baseline, *amounts, f"{wait.ours / wait.theirs:.2f}")
 
 
 def _load(name: str) -> ModuleType:
@@ -34,7 +45,7 @@ def _load(name: str) -> ModuleType:
 
 
 def _print_races(modules: list[ModuleType]) -> bool:
-    print("\n| Case | Peer | Ours | Peer's | Ratio |\n|---|---|--:|--:|--:|")
+    print("\n| Case | Rival | Ours | The rival's | Times as fast |\n|---|---|--:|--:|--:|")
     agreed = True
     for race in (race for module in modules for race in module.races()):
         if (times := race_times(race)) is None:

@@ -3,9 +3,10 @@
     # Load that the plant must cover. Unit: MW. Range: (0, 1e6].
     load_mw: float = 440
 
-After the meaning, the comment may give Unit, Range, Length (of a list), Choices, and Table (the
-name of an example file). The cell is read with `ast`, because papermill's own inspection checks no
-types and drops any line with a second "=". Where the cell gives no type, the default's is taken.
+After the meaning, the comment may give Unit, Range, Length (of a list), Choices, Table (the name
+of an example file) and Main ("yes" for a field that a form shows first). Where the cell gives no
+type, the default's is taken. It is read with `ast`, because papermill's own inspection checks no
+types and drops any line with a second "=".
 """
 
 import ast
@@ -24,7 +25,7 @@ from helpers.text.sources import Source
 
 Value = bool | int | float | str | list[int] | list[float] | list[str] | None
 
-_FIELD = re.compile(r"(?:^|\s)(Unit|Range|Length|Choices|Table): ")
+_FIELD = re.compile(r"(?:^|\s)(Unit|Range|Length|Choices|Table|Main): ")
 _RANGE = re.compile(r"([\[(])([^,]+),([^,]+)([\])])")
 _TYPE = re.compile(r"(list\[)?(float|int|number|str|bool)\]?( \| None)?")
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
@@ -41,6 +42,7 @@ class Parameter:
     length: str = ""
     choices: str = ""
     table: str = ""
+    main: str = ""
     is_formula: bool = False
     """Whether `default` is the text of a formula, which stays in force until a value is set."""
 

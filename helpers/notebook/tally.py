@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 
 from helpers.notebook.claims import Finding
 from helpers.notebook.printed import AGREEING, EVIDENCE, VERDICTS
-from helpers.text.words import listed
 
 ByEvidence = Mapping[str, Mapping[str, int]]
 """For each kind of evidence, how many claims have each verdict."""
@@ -35,19 +34,20 @@ def in_words(counts: ByEvidence) -> str:
     if not counts:
         return ""
     checks, agree, disagree, fitted, trivial, untestable = score(counts).values()
-    lead = "No claim can be checked independently of a fit or of the paper's own inputs."
-    if checks:
-        lead = (
-            f"Independent checks: {checks}, of which {agree} {_verb(agree, 'agrees', 'agree')} "
-            f"with the paper and {disagree} {_verb(disagree, 'does', 'do')} not."
-        )
     others = [
-        (fitted, f"{_verb(fitted, 'rests', 'rest')} on a fit"),
-        (trivial, f"{_verb(trivial, 'is', 'are')} trivial"),
+        (fitted, f"{_verb(fitted, 'rests', 'rest')} on inputs that were fitted"),
+        (trivial, f"{_verb(trivial, 'is', 'are')} trivial, such as an input or a label"),
         (untestable, "cannot be tested"),
     ]
-    rest = [f"{count} {words}" for count, words in others if count]
-    return f"{lead} Of the other claims, {listed(rest)}." if rest else lead
+    rest = "; ".join(f"{count} {words}" for count, words in others if count)
+    if not checks:
+        return f"Independent checks: none. Of the paper's claims, {rest}."
+    lead = (
+        f"Independent checks, with nothing fitted: {checks}. Of those, {agree} "
+        f"{_verb(agree, 'agrees', 'agree')} with the paper and {disagree} "
+        f"{_verb(disagree, 'does', 'do')} not."
+    )
+    return f"{lead} Of the other claims, {rest}." if rest else lead
 
 
 def as_an_answer(findings: Sequence[Finding]) -> str:

@@ -100,9 +100,13 @@ def find_columns(
             raise _rivals(sheet, column, fits)
         if fits:
             matches[column.name] = fits[0]
-        elif needed or not (found or schema.open):
+        elif needed:
             raise _absent(sheet, column, mapped, [text_of(sheet.header[p]) for p in own])
     columns = {column.name: column for column in schema.columns}
+    if not (matches or schema.open):
+        raise _absent(
+            sheet, columns[_main(schema)], mapped, [text_of(sheet.header[p]) for p in own]
+        )
     return {
         name: with_unit(sheet, columns[name], match, options) for name, match in matches.items()
     }
@@ -197,7 +201,10 @@ def _measures(match: Match, column: Column) -> bool:
 
 
 def _main(schema: Schema) -> str:
-    return next((c.name for c in schema.columns if c.kind == "number"), schema.columns[0].name)
+    """The column of numbers that goes by the most names, as the one that most files hold."""
+    return max(
+        schema.columns, key=lambda c: (c.kind == "number", len([*c.synonyms, *c.fallbacks]))
+    ).name
 
 
 def _rivals(sheet: Sheet, column: Column, fits: list[Match]) -> InputError:

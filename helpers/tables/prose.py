@@ -48,6 +48,8 @@ def drop_prose(rows: Rows, find_totals: bool) -> None:
         if row == [QUOTED_BLANK]:
             raise rows.error(index, f"{header[0]}: the cell is empty", ", ")
         texts = list(dict.fromkeys(filled(row)))
+        if all(re.fullmatch(r":?[-=_─]{3,}:?", text) for text in texts):
+            rows.drop([index], "a ruled line")
         if not rows.kept[index] or not any(map(is_words, row)):
             continue
         if _is_header_again(filled(row), header):

@@ -23,7 +23,7 @@ from helpers.tables.sheets import Sheet, open_sheet, open_sheets
 from helpers.tables.table import Account, Spare, Table, located
 from helpers.tables.units import normal, quantity
 from helpers.text.sources import Source
-from helpers.text.words import some
+from helpers.text.words import counted, some
 
 TableLike = pd.DataFrame | Source | Path | str
 """A DataFrame, or a path with any `::` options."""
@@ -265,7 +265,8 @@ class _Reading:
         titles = " under a title" if any(map(filled, sheet.above)) else ""
         parts = [
             sheet.how + (", decimal commas" if commas else ""),
-            f"Header in row {sheet.header_number}{titles}, then {len(self.numbers):,} rows of data",
+            f"Header in row {sheet.header_number}{titles}, then "
+            f"{counted(len(self.numbers), 'row')} of data",
         ]
         for name, match in self.matches.items():
             verb = "added to" if "+" in name else "read as"

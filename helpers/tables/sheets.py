@@ -44,7 +44,8 @@ def open_sheet(raw: bytes, name: str, options: Mapping[str, str], score: Score) 
     if rivals := [sheet.title for sheet in others if sheet.fit == best.fit]:
         titles = [best.title, *rivals]
         raise Doubt(
-            f"{name}: the sheets {' and '.join(map(quoted, titles))} each hold such a table.",
+            f"{name}: the sheets {' and '.join(map(quoted, titles))} each hold such a table. Only "
+            "one is read, so if they are parts of one table, put them on one sheet first.",
             {f"to read {title}": f"sheet={title}" for title in titles},
         )
     for sheet in others:
@@ -153,11 +154,7 @@ def _header_row(cells: Cells, score: Score) -> tuple[int, int]:
         if numeric[index]:  # among numbers, a word above more words is a label in a row of data
             around = below if any(map(filled, below)) else [row]
             row = ["" if _mostly(is_words, around, i) else cell for i, cell in enumerate(row)]
-        until_data = below[: [*numeric[index + 1 :], True].index(True)]
-        is_title = len(filled(row)) == 1 and any(
-            len(filled(later)) > 1 and not with_units(row, later) for later in until_data
-        )
-        fits.append(0 if is_title else score(row))
+        fits.append(0 if _is_title(rows[index], below) else score(row))
     if not any(fits):
         return 0, _by_shape(rows, numeric)
     # A title may read like a column's name, so a later equal wins, until the data starts.
@@ -171,13 +168,36 @@ def _header_row(cells: Cells, score: Score) -> tuple[int, int]:
     return best, found
 
 
+def _is_title(row: Row, below: Sequence[Row]) -> bool:
+    """Whether a row further down, but above the numbers, has the better shape for a header."""
+    width, is_set_off = len(filled(row)), bool(below) and not filled(below[0])
+    for later in below:
+        cells = [cell for cell in later if text_of(cell)]
+        if any(map(is_numeral, cells)):  # a header may number its columns, as the hours of a day
+            counts = [text_of(cell) for cell in cells[-6:]]
+            last = int(counts[-1]) if counts[-1].isdecimal() else 0
+            numbered = counts == [str(last - back) for back in range(5, -1, -1)]
+            return numbered and is_words(cells[0]) and 2 * width < len(cells)
+        if (
+            len(cells) > 1
+            and not with_units(row, later)
+            and (width == 1 or (is_set_off and len(cells) >= width))
+        ):
+            return True
+    return False
+
+
 def _by_shape(rows: list[Row], numeric: list[bool]) -> int:
     """The first row that has words, and is about as wide as the rows of numbers."""
     widths = [len(filled(row)) for row in rows]
     data = sorted(width for width, has in zip(widths, numeric, strict=True) if has) or [1]
     usual = data[len(data) // 2]
     wide = [
-        i for i, width in enumerate(widths) if width and width >= max(min(usual, 2), 0.6 * usual)
+        i
+        for i, width in enumerate(widths)
+        if width
+        and width >= max(min(usual, 2), 0.6 * usual)
+        and not _is_title(rows[i], rows[i + 1 :])
     ]
     if usual == 1 and any(numeric):
         return max([i for i in wide if i < numeric.index(True)], default=numeric.index(True))

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from helpers.tables.grid import Row, filled, is_numeral, text_of
+from helpers.tables.grid import Row, filled, is_numeral, is_words, text_of
 from helpers.tables.schema import Column
 from helpers.tables.units import converts, normal, quantity, stands_in_for, unit_named
 
@@ -29,11 +29,14 @@ def unit_above(above: Sequence[Row], position: int, column: Column) -> Mention |
 
 
 def _texts_above(above: Sequence[Row], position: int) -> Iterator[tuple[str, bool]]:
-    for row in reversed(above):
+    for number, row in reversed(list(enumerate(above))):
+        is_set_off = not all(map(filled, above[number:]))
         texts = list(dict.fromkeys(filled(row)))
         own = text_of(row[position]) if position < len(row) else ""
         if len(texts) == 2 and re.match(r"(?i)units?\b|ед|einheit", texts[0]):
             yield ": ".join(texts), True
+        elif len(texts) == 2 and is_set_off and is_words(row[0]) and not unit_named(normal(row[0])):
+            yield ", ".join(texts), True  # a title that its comma split in two
         elif len(texts) == 1 and not (own and position and unit_named(normal(own))):
             yield texts[0], True
         elif own and (not is_numeral(own) or unit_named(normal(own))):

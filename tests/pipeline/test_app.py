@@ -77,7 +77,7 @@ def test_a_doubtful_workbook_is_settled_on_the_page_and_gives_the_command_lines_
         tab.wait_for("Upload units")
         tab.fill("norm", "2")
         tab.wait_for("2 is outside the range")
-        beside = "document.querySelector('.rn-error').closest('.rn-field').querySelector('label').innerText"
+        beside = "document.querySelector('.rn-field:has(.rn-error) label').innerText"
         assert tab.evaluate(beside) == "norm"
         tab.fill("norm", "0.998")
         tab.upload("Upload load", large)
@@ -161,4 +161,4 @@ def test_the_form_for_a_cell_has_a_field_for_each_parameter(tmp_path):
         tags=["parameters"],
     )
     found = labels(form(save(tmp_path / "mine.ipynb", cell), tmp_path))
-    assert {"Upload rows", "mode", "Run"} <= set(found)
+    assert {"Upload rows\n", "mode", "Run"} <= set(found)

@@ -110,6 +110,15 @@ UNDERSTOOD = {
         codec: text(["Название", "Мощность", "Аварийность"], *ROWS).encode(codec)
         for codec in ("cp866", "koi8-r")
     },
+    "a printed report": lines(
+        "FLEET",
+        "Winter 2024/25",
+        "",
+        "Name    Capacity   FOR",
+        "-" * 22,
+        *(f"{n:<9}{mw:>7}   {rate}" for n, mw, rate in ROWS),
+        "=" * 22,
+    ),
     "on its side": text(*zip(HEAD, *ROWS, strict=True)),
 }
 
@@ -272,6 +281,15 @@ def test_with_no_header_known_the_separator_is_the_one_that_makes_the_rows_alike
     schema = Schema([Column("load_mw", required=False)], open=True)
     table = read(lines("at;North;South", "1;218,3;237,4", "2;218,5;237"), schema=schema)
     assert table.take("South", Column("x")).tolist() == [237.4, 237]
+
+
+@pytest.mark.parametrize("header", ["time,North", "Date,1,2,3,4,5,6,7"])
+def test_a_title_that_names_a_column_is_not_the_header(read, header):
+    schema = Schema([Column("load_mw", unit="MW", required=False)], open=True)
+    row = "2024-01-01" + ",500" * header.count(",")
+    table = read(lines("Load, kW", "", header, row, row), schema=schema)
+    assert table.others == header.split(",")
+    assert table.take(table.others[1], schema.columns[0]).tolist() == [0.5, 0.5]
 
 
 def test_a_word_like_peak_on_many_rows_is_a_category(read):

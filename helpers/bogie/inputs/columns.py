@@ -24,6 +24,13 @@ _KM = Column(
         "остаток пробега",
     ],
     unit="km",
+    fallbacks=[
+        "km to next overhaul",
+        "km to overhaul",
+        "km to next repair",
+        "km until repair",
+        "осталось км до ремонта",
+    ],
 )
 _DAYS = Column(
     "days_to_repair",
@@ -46,6 +53,16 @@ _DAYS = Column(
         "остаток дней",
     ],
     unit="days",
+    fallbacks=[
+        "days to next overhaul",
+        "days to overhaul",
+        "days to next repair",
+        "days until repair",
+        "сут",
+        "суток",
+        "осталось суток до ремонта",
+        "осталось дней до ремонта",
+    ],
 )
 _WAGON = Column(
     "wagon",

@@ -20,8 +20,8 @@ _NOT_YET = re.compile(
     r"\b(not|no|non|never|be|needs?|requires?|if|near|next|adjacent|possibly|partly|partially)\b"
     r"|plan|recommend|schedul|pending|propos|\bне|план|рекоменд|будет|должен|рядом"
 )
-_YES = re.compile(r"y|yes|true|1|1 0|x|да|истина|done")
-_NO = re.compile(r"|n|no|false|0|0 0|n a|na|none|open|нет|ложь")
+_YES = re.compile(r"y|yes|true|1|1 0|x|да|ja|истина|done")
+_NO = re.compile(r"|n|no|false|0|0 0|n a|na|none|open|нет|nein|ложь")
 _YEAR = re.compile(r"[\d ]*\b(?:19|20)\d\d\b[\d ]*")
 _REPAIR = re.compile(r"\b(sleeve|wrap|clock ?spring|recoat|repair|patch)|муфт|ремонт")
 _START = re.compile(r"\b(start|begin|beginning|начало)\b")
@@ -65,7 +65,7 @@ def _says_yes(text: str) -> bool:
 def _warn_if_planned_or_made(table: Table, header: str, texts: list[str]) -> None:
     """Under "Repair", a sleeve may be one that was fitted, or one that is advised."""
     unclear = [text for text in texts if _says_yes(text) and not _says_repaired(text)]
-    if unclear and _REPAIR.search(normal(header)):
+    if unclear and re.search(f"{_REPAIR.pattern}|repar|remediat|устранен", normal(header)):
         table.warn(
             f"In {table.name}, {quoted(header)} holds {some([*map(quoted, unclear)], 3)}. Those "
             f"features count as not repaired. If these repairs were made, add "

@@ -69,6 +69,7 @@ HISTORY = Schema(
                 "фактическое производство",
                 "фактическая заготовка",
             ],
+            fallbacks=["local production", "own production", "добыча", "собственное производство"],
             unit="tce",
             required=False,
             low=0,

@@ -74,7 +74,7 @@ class TableField:
         self._files: list[str] = []
         self._account, self._choices = widgets.HTML(), widgets.HBox()
         self._upload = widgets.FileUpload(
-            description=f"Upload {parameter.name}", multiple=self._is_list
+            description=f"Upload {parameter.name}\n", multiple=self._is_list
         )
         self._upload.observe(self._uploaded, "value")
         self._remove = button(f"Remove {parameter.name}", lambda: self._use([]))

@@ -9,7 +9,7 @@ import ipywidgets as widgets
 
 from helpers import collection
 from helpers.errors import Doubt, InputError
-from helpers.notebook.parameters import declared
+from helpers.notebook.parameters import Parameter, declared
 from helpers.notebook.printed import read_printed
 from helpers.pipeline.app.fields import TableField, ValueField, button
 from helpers.pipeline.app.runs import Finished, Runs
@@ -76,8 +76,9 @@ class Form:
         self._run = button("Run", self._start, button_style="primary")
         self._cancel = button("Cancel", self._runs.cancel, disabled=True)
         self._is_running = False
-        fields = [field.widget for field in self._values.values()]
-        shown = len(fields) if len(fields) <= _MAIN_FIELDS + 2 else _MAIN_FIELDS
+        main = _main_names([field.parameter for field in self._values.values()])
+        ordered = sorted(self._values, key=lambda name: name not in main)
+        fields, shown = [self._values[name].widget for name in ordered], len(main)
         self._more = widgets.VBox(fields[shown:], layout={"display": "none"})
         self._fold = button(f"Show {len(fields) - shown} more parameters", self._toggle)
         title = _question(notebook.stem) if is_ours else notebook.name
@@ -214,6 +215,13 @@ class Form:
             "result", downloads, finished.command, finished.parameters, report
         )
         self._status.value = errors or view("status", f"Finished. The files are in {folder}.", None)
+
+
+def _main_names(parameters: list[Parameter]) -> list[str]:
+    """Those that the cell marks as main. If it marks none, the first few."""
+    names = [parameter.name for parameter in parameters]
+    marked = [parameter.name for parameter in parameters if parameter.main == "yes"]
+    return marked or (names if len(names) <= _MAIN_FIELDS + 2 else names[:_MAIN_FIELDS])
 
 
 def _question(paper: str) -> str:

@@ -99,7 +99,7 @@ def _what_was_read(summary: Mapping[str, Any], assumed: list[str]) -> list[Part]
     own = [each for key, each in summary["readings"].items() if not key.startswith("data/")]
     items = [f"**{literal(each['file'])}**: {literal(each['how'])}" for each in own]
     listed = "\n".join(f"- {item}" for item in [*items, *map(literal, assumed)])
-    return [f"## What was read, left out and assumed\n\n{listed}\n\n{literal(summary['void'])}"]
+    return [f"## What was read, left out and assumed\n\n{listed}"] if listed else []
 
 
 class _Cells:
@@ -191,6 +191,7 @@ def _provenance(record: Mapping[str, Any], with_accounts: bool) -> list[Part]:
             values[name] = ", ".join(dict.fromkeys(files))
     changed = [f"{name} = {values[name]}" for name in record["changed"]]
     facts = [
+        *([["The paper's claims", record["void"]]] if record["void"] and not with_accounts else []),
         ["Changed parameters", "; ".join(changed) or "none"],
         [
             "Seed",

@@ -78,9 +78,11 @@ def _best_delimiter(text: str, score: Callable[[Row], int]) -> tuple[int, str]:
         data = sorted(len(row) for row in rows if any(map(is_numeral, row)))
         width = data[len(data) // 2] if data else max(map(len, rows), default=0)
         fits = [(score(row), len(row)) for row in rows[:50] if len(row) > 1]
-        if delimiter == " ":  # a space parts cells only if every row then has the header's number
-            fits = [fit for fit in fits if data and data[0] == data[-1] == fit[1]]
-            if trials or not fits:
+        if delimiter == " ":  # a space parts cells only under a header that we know
+            fits = [
+                fit for fit in fits if fit[1] == width and data.count(width) >= 0.7 * len(data) > 0
+            ]
+            if trials or not any(fit for fit, _ in fits):
                 continue
         if fits and (width > 1 or max(fits)[0] > 1):
             fit, alike = max(fits)[0], sum(len(row) == width for row in rows)
