@@ -153,6 +153,11 @@ class Farm(Result):
         return cautions.of_farm_steel(self.given.farm)
 
     @property
+    def farm_thin_plates(self) -> pd.DataFrame:
+        """Each such plate, its years left, and the fill at which its tank's shell would last."""
+        return farm_study.thin_plate_table(self.given.farm)
+
+    @property
     def farm_summary(self) -> pd.DataFrame:
         """The plan's cost, a lower bound on any plan's, and the gap between them."""
         return farm_study.farm_summary_table(self.found)
@@ -176,7 +181,7 @@ class Farm(Result):
         ]
 
     def _notes(self) -> list[str]:
-        return [*self.too_thin, *cautions.of_inputs([member.tank for member in self.given.farm])]
+        return cautions.of_inputs([member.tank for member in self.given.farm])
 
     def _overview(self) -> tuple[str, pd.DataFrame]:
         return "The farm's inspections", self.farm_schedules

@@ -136,4 +136,6 @@ def test_a_farm_keeps_its_rules_and_its_budget_and_lists_the_soonest_work_first(
     for name in "AB":
         ages = work["year"][(work["tank"] == name) & work["inspection"].str.contains(kinds)]
         assert np.diff([21, *ages, 40]).max() <= most
-    assert on_farm.farm_advice(found).startswith("Tank A: course 2 is 7.00 mm thick, below")
+    assert on_farm.farm_advice(found).startswith("Tank A: course 2 of the shell is 7.00 mm")
+    thin = found.farm_thin_plates[["tank", "plate", "years_left", "highest_fill_m"]]
+    assert thin.to_numpy().tolist() == [[name, "course_2", 0, 14.1] for name in "AB"]

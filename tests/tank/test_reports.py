@@ -101,7 +101,12 @@ def test_a_tank_in_mid_life_gets_a_report_of_its_own(tmp_path):
     assert bottom["general_mm_a_year"] == pytest.approx((5 - 4.6) / 20)
     assert "illustrative" in opening(folder)
     text = page_text(folder)
-    order = ["Course 2 is 6.90 mm", "The next work", "This plan breaks", "what drives it"]
+    order = [
+        "Course 2 of the shell is 6.90 mm",
+        "The next work",
+        "This plan breaks",
+        "what drives it",
+    ]
     places = [text.index(words) for words in [*order, "second-hand", "A steel tank rusts"]]
     assert places == sorted(places)
 

@@ -72,7 +72,7 @@ def test_a_stronger_steel_needs_less_in_proportion():
 @pytest.mark.parametrize("rules", ["none", "api_653", "rd_08_95"])
 def test_a_first_course_of_7_4_mm_is_the_first_thing_said(rules):
     tank = Tank.rvs_5000(start_age=30, measured=(("course_1", 7.4),), rules=rules)
-    said = "Course 1 is 7.40 mm thick, below the 7.88 mm that API 653 asks"
+    said = "Course 1 of the shell is 7.40 mm thick, below the 7.88 mm that API 653 asks"
     assert answer(tank).startswith(said)
     assert schedule(tank, 0.99).warnings[0].startswith(said)
 
@@ -81,7 +81,7 @@ def test_a_plate_that_will_be_too_thin_is_dated_and_the_advised_fill_saves_it():
     # It has lost 1.5 mm in 20 years, and has 8.5 − 7.66 mm to go: 11 years.
     tank = Tank.rvs_5000(built=2000, start_age=20, fill_m=13.8, measured=(("course_1", 8.5),))
     said = answer(tank)
-    assert said.startswith("Course 1, now 8.50 mm thick, falls below the 7.65 mm")
+    assert said.startswith("Course 1 of the shell, now 8.50 mm thick, falls below the 7.65 mm")
     assert "in 2031, at age 31" in said
     advised = float(said.partition("no more than ")[2].split()[0])
     assert not schedule(replace(tank, fill_m=advised), 0.99).too_thin
@@ -94,7 +94,9 @@ def test_a_roof_that_no_fill_can_save_leaves_no_schedule_under_api_653():
     tank = Tank.rvs_5000(start_age=20, roof_limit_mm=0, measured=(("roof", 2.5),), fill_m=13)
     assert schedule(tank, 0.9).best
     said = answer(replace(tank, rules="api_653"), 0.9)
-    assert "No schedule keeps API 653: in year 28, general wear leaves too little of roof" in said
+    assert (
+        "No schedule keeps API 653: in year 28, general wear leaves too little of the roof" in said
+    )
     assert schedule(replace(tank, rules="api_653", service_life=28), 0.9).best
 
 

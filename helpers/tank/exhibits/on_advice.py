@@ -10,7 +10,7 @@ from helpers.tank.model.assessment import Assessment
 from helpers.tank.model.comparison import Outcome
 from helpers.tank.model.design import Tank
 from helpers.tank.model.obstacles import action_words
-from helpers.tank.model.standards import STANDARDS
+from helpers.tank.model.standards import STANDARDS, thin_plates
 from helpers.text.words import counted
 
 FASTER = 1.5
@@ -67,6 +67,8 @@ def _whole_plan(best: Assessment) -> str:
     keeps = (
         f"keeps {rule}a probability of at least {best.problem.required:.10g} that the tank is sound"
     )
+    if thin_plates(tank):
+        keeps += ", on a model that lets plates wear thinner than API 653 does"
     if not best.inspections:
         return f"That {keeps}."
     return (

@@ -138,7 +138,7 @@ def paper_answer(best: YearFit, printed_years: Collection[int], wrong_years: Int
 
 
 def _times(ratio: float) -> str:
-    return f"{ratio:.1f}" if ratio < 10 else f"{float(f'{ratio:.2g}'):.0f}"
+    return f"{ratio:.1f}" if ratio < 10 else f"{ratio:.0f}"
 
 
 def _in_a_row(counts: Iterable[int | None]) -> str:

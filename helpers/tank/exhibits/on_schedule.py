@@ -42,8 +42,8 @@ def reach_words(actions: Iterable[str]) -> str:
 
 
 def plates_shown(plates: pd.DataFrame) -> pd.DataFrame:
-    named = plates.assign(plate=plates["plate"].str.replace("_", " "))
-    return named.dropna(axis="columns", how="all").drop(columns="element")
+    words = {name: plates[name].str.replace("_", " ") for name in ("plate", "element")}
+    return plates.assign(**words).dropna(axis="columns", how="all")
 
 
 def description(tank: Tank) -> str:

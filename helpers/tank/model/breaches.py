@@ -25,11 +25,13 @@ def too_thin(tank: Tank) -> str:
     by_fill = worst.least_mm > standards.LEAST_INCHES["shell"] * standards.INCH_MM
     steel = " of unknown steel" if by_fill and tank.allowable_stress_mpa is None else ""
     least = f"the {worst.least_mm:.2f} mm that API 653 asks{steel}"
-    name, now = _named(worst.plate), f"{worst.now_mm:.2f}"
+    name = _named(worst.plate) + (" of the shell" if worst.plate in tank.courses else "")
+    assumed = "" if worst.plate.known_at == tank.start_age else " by our estimate"
+    now = f"{worst.now_mm:.2f} mm thick{assumed}"
     if worst.now_mm < worst.least_mm:
-        said = f"{name} is {now} mm thick, below {least}"
+        said = f"{name} is {now}, below {least}"
     else:
-        said = f"{name}, now {now} mm thick, falls below {least} {tank.when(worst.age)}"
+        said = f"{name}, now {now}, falls below {least} {tank.when(worst.age)}"
     if more := [thin for thin in others if not _is_its_foot(thin, worst)]:
         names = [_named(thin.plate) for thin in more]
         later = "" if all(thin.now_mm < thin.least_mm for thin in more) else " within the plan"

@@ -43,7 +43,9 @@ def first_of(thin_tanks: list[str]) -> list[str]:
     if len(thin_tanks) < 2:
         return thin_tanks
     more = "1 more tank has" if len(thin_tanks) == 2 else f"{len(thin_tanks) - 1:,} more tanks have"
-    return [f"{thin_tanks[0]} {more} a plate that is too thin, as the notes say."]
+    return [
+        f"{thin_tanks[0]} {more} a plate that is too thin, as the table farm_thin_plates shows."
+    ]
 
 
 def of_farm_rules(found: FarmStudy) -> list[str]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from helpers.tank.model import farm
+from helpers.tank.model import farm, standards
 from helpers.tank.model.assessment import Assessment
 from helpers.tank.model.comparison import compare
 from helpers.tank.model.design import Tank
@@ -80,6 +80,19 @@ def farm_work_list(found: FarmStudy) -> pd.DataFrame:
     if not lists:
         return pd.DataFrame(columns=columns)
     return pd.concat(lists).sort_values("years_from_now", kind="stable", ignore_index=True)[columns]
+
+
+def thin_plate_table(members: list[Member]) -> pd.DataFrame:
+    rows = []
+    for member in members:
+        fill_m = standards.lasting_fill_m(member.tank)
+        for thin in standards.thin_plates(member.tank):
+            years = thin.age - member.tank.start_age
+            rows.append((member.name, thin.plate.name, thin.now_mm, thin.least_mm, years, fill_m))
+    columns = ["tank", "plate", "thickness_mm", "api_653_least_mm", "years_left", "highest_fill_m"]
+    return pd.DataFrame(rows, columns=columns).sort_values(
+        "years_left", kind="stable", ignore_index=True
+    )
 
 
 def cost_table(found: FarmStudy) -> pd.DataFrame:

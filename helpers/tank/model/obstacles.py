@@ -73,7 +73,8 @@ def _against_the_rules(problem: Problem, step: int) -> str:
     year = tank.start_age + step
     thin = [each.plate.name for each in standards.thin_plates(tank) if each.age <= year]
     if thin:
-        cause = f"general wear leaves too little of {listed(thin).replace('_', ' ')}"
+        names = (name.replace("_", " ") if "_" in name else f"the {name}" for name in thin)
+        cause = f"general wear leaves too little of {listed(names)}"
     else:
         part = "bottom" if not problem.allowed[CLOCKS.index("bottom"), step, 0] else "shell"
         cause = f"the {part} wears so fast that it would be due for inspection within the year"

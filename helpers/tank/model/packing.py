@@ -23,7 +23,7 @@ _PARTS = 600
 """The budget is counted in so many parts, and each price is rounded up to whole parts."""
 _OVERDRAFT = _PARTS // 2
 _SWEEPS = 100
-_DAMPING, _PULL = 0.7, 0.002
+_DAMPING, _PULL = 0.3, 0.002
 _FORBIDDEN = 1e3
 """In units of a tank's mean cost, as are all costs here."""
 

@@ -59,7 +59,7 @@ def thin_plates(tank: Tank) -> list[ThinPlate]:
         least_mm, now_mm = api_653_least_mm(tank, plate), plate.general_mm(tank.start_age)
         if plate.general_mm(tank.service_life) < least_mm:
             years = (now_mm - least_mm) / plate.general_rate if now_mm > least_mm else 0
-            found.append(ThinPlate(plate, now_mm, least_mm, tank.start_age + int(years)))
+            found.append(ThinPlate(plate, max(now_mm, 0), least_mm, tank.start_age + int(years)))
     return sorted(found, key=lambda thin: (thin.age, thin.now_mm / thin.least_mm))
 
 
