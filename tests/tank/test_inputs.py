@@ -28,6 +28,8 @@ AT_20 = {"start_age": 20}
         (AT_20 | {"history": PAST + "2015,full\n"}, "row 2, year: 2015 is a calendar.*Set built"),
         (AT_20 | {"built": 2016, "history": PAST + "2015,full\n"}, "2015 is before built"),
         ({"built": 2000, "history": PAST + "2015,full\n"}, "2015, at age 15, is after start_age"),
+        ({"built": 2000, "history": PAST + "39582,full\n"}, "39582 is neither an age nor a year"),
+        ({"tanks": "tank,built,last_overhaul\nA,1990,39582\n"}, "neither an age nor a year"),
         ({"rules": "api_650"}, "is not one of none, api_653, rd_08_95"),
         ({"tanks": "tank,built\nA,1990\nB,2000\n"}, "built in different years.*::today=YEAR"),
         ({"tanks": "tank,age,last_overhaul\nA,20,2015\n"}, "row 2, last_overhaul: 2015 is a cal"),

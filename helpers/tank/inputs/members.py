@@ -13,7 +13,7 @@ from helpers.notebook.parameters import Parameter
 from helpers.tables import Column, Schema, Table
 from helpers.tables.headers import as_told
 from helpers.tables.units import scale
-from helpers.tank.inputs.records import FIRST_CALENDAR_YEAR
+from helpers.tank.inputs.records import FIRST_CALENDAR_YEAR, LAST_CALENDAR_YEAR, NO_YEAR
 from helpers.tank.model.design import Tank
 from helpers.tank.model.farm import refuse_if_too_large
 from helpers.tank.model.farm_study import Member
@@ -127,6 +127,8 @@ def _with_ages(table: Table, values: Mapping[str, Any]) -> pd.DataFrame:
         cause = "the tanks were built in different years, and no column gives their ages"
         raise table.doubt(cause, {"the plan starts in the year YEAR": "today=YEAR"})
     if "last_overhaul" in frame:
+        for row in frame.index[frame["last_overhaul"] > LAST_CALENDAR_YEAR]:
+            raise table.error(f"{frame['last_overhaul'][row]:g} {NO_YEAR}", row, "last_overhaul")
         dated = frame["last_overhaul"] >= FIRST_CALENDAR_YEAR
         for row in frame.index[dated & ~(built <= frame["last_overhaul"])]:
             year = f"{int(frame['last_overhaul'][row])} is a calendar year"

@@ -12,8 +12,9 @@ from helpers.tank.model.problem import ACTIONS, REACH
 MAX_COURSES = 30
 MILL_TOLERANCE = 0.15
 """A plate may be rolled this much thicker than its design. Any more is taken for a mistake."""
-FIRST_CALENDAR_YEAR = 1000
-"""A number from here up is a year of the calendar, and not an age."""
+FIRST_CALENDAR_YEAR, LAST_CALENDAR_YEAR = 1000, 2400
+"""A number between these is a year of the calendar, and not an age."""
+NO_YEAR = "is neither an age nor a year. If it is a spreadsheet's date, format it as one"
 
 _OF_TANK = Column("tank", ["tank id", "tank no", "резервуар"], kind="text", required=False)
 _INSPECTIONS = {
@@ -123,6 +124,8 @@ def _inspections(tank: Tank, table: Table) -> tuple[tuple[int, str], ...]:
 def _age(tank: Tank, table: Table, row: int, year: float) -> int:
     """A date counts as its calendar year, less the year of construction."""
     age, shown = int(year), f"{year:g}"
+    if year > LAST_CALENDAR_YEAR:
+        raise table.error(f"{year:g} {NO_YEAR}", row, "year")
     if year >= FIRST_CALENDAR_YEAR:
         if tank.built is None:
             advice = "Set built to the year of construction. For a farm, make it a column of tanks"
