@@ -115,7 +115,8 @@ class _Search:
             costs, through = step_on(costs, self._charges[step], value)
             costs += self._losses.of_all(step)
             rows.append(through)
-        return np.asarray(np.array(rows) - self.bound)
+        regrets: Floats = np.array(rows) - self.bound
+        return regrets
 
     def run(
         self, width: int | None = None, ceiling: float = np.inf, pareto: bool = False
