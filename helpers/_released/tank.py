@@ -37,7 +37,7 @@ _COPIED = (
     "This notebook was copied from an earlier version, and keeps that version's default wear, "
     "which was fitted to the counts of the paper's Table 1. The verdicts on record now rest on a "
     "closer fit, to the table's years, so they do not apply to this run. Its schedules are right "
-    "for the wear that it uses. For the present notebook, run: reproduce copy tank"
+    "for the wear that it uses. To get the present notebooks, run: reproduce copy NEW_FOLDER"
 )
 GENERAL_WEAR = (0.001, 0.0025, 0.005, 0.0075, 0.01, 0.0125, 0.015, 0.02, 0.03)
 LOCAL_WEAR = tuple(hundredths / 100 for hundredths in range(6, 31))

@@ -115,8 +115,7 @@ class _Search:
             costs, through = step_on(costs, self._charges[step], value)
             costs += self._losses.of_all(step)
             rows.append(through)
-        regrets: Floats = np.array(rows) - self.bound
-        return regrets
+        return np.array(rows) - self.bound
 
     def run(
         self, width: int | None = None, ceiling: float = np.inf, pareto: bool = False
@@ -163,7 +162,8 @@ class _Search:
         prices = np.where(np.isfinite(self._charges), problem.prices, np.inf)
 
         def before(step: int, room: Floats) -> Floats:
-            return np.minimum(-step_back(-room, prices[step], shapes[step - 1]), fund[step - 1])
+            later = -step_back(-room, prices[step], shapes[step - 1])
+            return np.asarray(np.minimum(later, fund[step - 1]))
 
         return Backward(self._losses.sizes, np.full(shapes[-1], fund[-1]), before)
 
