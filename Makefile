@@ -2,19 +2,14 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
-INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python
+DEVELOPING := $(VENV)/.developing
+INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python
 LOCK := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
 
-.PHONY: reports test test-install app lab lint bench refresh lock
+.PHONY: reports app lab test test-install test-oldest lint bench refresh lock
 
 reports: $(READY)
 	$(BIN)/reproduce
-
-test: $(READY)
-	$(BIN)/pytest --numprocesses 2 --dist loadscope
-
-test-install: $(READY)
-	$(BIN)/pytest --numprocesses 2 -m install tests/test_install.py
 
 app: $(READY)
 	$(BIN)/reproduce app $(ARGS)
@@ -22,12 +17,23 @@ app: $(READY)
 lab: $(READY)
 	$(BIN)/jupyter lab notebooks $(ARGS)
 
-lint: $(READY)
+test: $(DEVELOPING)
+	$(BIN)/pytest --numprocesses 2 --dist loadscope
+
+test-install: $(DEVELOPING)
+	$(BIN)/pytest --numprocesses 2 -m install tests/test_install.py
+
+test-oldest: $(READY)
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(VENV)-oldest
+	$(BIN)/uv pip install --quiet --python $(VENV)-oldest --resolution lowest-direct --requirement pyproject.toml --editable .
+	$(VENV)-oldest/bin/reproduce --format html,pdf,docx --out $(VENV)-oldest/reports
+
+lint: $(DEVELOPING)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-bench: $(READY)
+bench: $(DEVELOPING)
 	$(INSTALL) --requirement benchmarks/requirements.txt --constraint requirements.txt
 	$(BIN)/python -m benchmarks $(CASES)
 
@@ -38,10 +44,16 @@ lock: $(READY)
 	$(LOCK) pyproject.toml --all-extras --group lint --output-file requirements.txt
 	$(LOCK) --group bench --constraint requirements.txt --output-file benchmarks/requirements.txt
 
+# Reports need only the package's own dependencies. The tools for tests and lint come when asked for.
 $(READY): pyproject.toml requirements.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.12")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
-	$(INSTALL) --requirement requirements.txt --editable . \
-		|| $(BIN)/python -m pip install --quiet --requirement requirements.txt --editable .
+	$(INSTALL) --constraint requirements.txt --editable . \
+		|| $(BIN)/python -m pip install --quiet --constraint requirements.txt --editable .
+	@touch $@
+
+$(DEVELOPING): $(READY)
+	$(INSTALL) --requirement requirements.txt \
+		|| $(BIN)/python -m pip install --quiet --requirement requirements.txt
 	@touch $@

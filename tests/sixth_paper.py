@@ -1,4 +1,4 @@
-"""The made-up paper of docs/adding-a-paper.md, built by following that page.
+"""The made-up paper of the docs, built by following "Reviewing a paper" and "Adding a paper".
 
 It runs in a moment, so the pipeline's tests use it.
 """
@@ -12,14 +12,10 @@ from tests.support import ROOT, scratch_copy
 _BLOCK = re.compile(r"^(.+):\n\n```\w+\n((?s:.*?))^```", re.MULTILINE)
 
 
-def add_pumps(tmp_path, *, alone=False):
-    """A scratch copy of the project with the paper added. `alone` removes the other papers."""
-    root = scratch_copy(tmp_path)
-    for notebook in (root / "notebooks").glob("*.ipynb") if alone else []:
-        notebook.unlink()
+def follow(page, root):
+    """Write the files that a page gives, and return its cells."""
     cells = []
-    page = (ROOT / "docs" / "adding-a-paper.md").read_text(encoding="utf-8")
-    for lead, text in _BLOCK.findall(page):
+    for lead, text in _BLOCK.findall((ROOT / "docs" / page).read_text(encoding="utf-8")):
         named = re.findall("`(.+?)`", lead)
         if lead.startswith("`"):
             path = root / named[0]
@@ -28,9 +24,22 @@ def add_pumps(tmp_path, *, alone=False):
             path.write_text(text, encoding="utf-8")
         elif lead.startswith("A Markdown cell"):
             cells.append(nbformat.v4.new_markdown_cell(text))
-        else:
+        elif lead.startswith("A code cell"):
             cells.append(nbformat.v4.new_code_cell(text, metadata={"tags": named}))
-    nbformat.write(nbformat.v4.new_notebook(cells=cells), root / "notebooks" / "pumps.ipynb")
+    return cells
+
+
+def add_pumps(tmp_path, *, alone=False):
+    """A scratch copy of the project with the paper added. `alone` removes the other papers."""
+    root = scratch_copy(tmp_path)
+    for notebook in (root / "notebooks").glob("*.ipynb") if alone else []:
+        notebook.unlink()
+    cells = follow("reviewing-a-paper.md", root)
+    cells[-1:-1] = follow("adding-a-paper.md", root)
+    nbformat.write(nbformat.v4.new_notebook(cells=cells), root / "pumps" / "pumps.ipynb")
+    page = (ROOT / "docs" / "adding-a-paper.md").read_text(encoding="utf-8")
+    for old, new in re.findall(r"(?m)^\| `(pumps/.+)` \| `(.+)` \|$", page):
+        (root / old).rename(root / new)
     return root
 
 

@@ -126,12 +126,15 @@ def claims_moved(paper, mistakes, tmp_path):
     return moved
 
 
-def start(*words, cwd, root=ROOT):
-    """`reproduce` in the background, in a process group of its own, as under a terminal."""
+def start(*words, cwd, root=ROOT, command=None):
+    """`reproduce` in the background, in a process group of its own, as under a terminal.
+
+    `command` is an installed one to run, in place of the code under `root`.
+    """
     return subprocess.Popen(
-        [*COMMAND, *map(str, words)],
+        [*(command or COMMAND), *map(str, words)],
         cwd=cwd,
-        env=environment(root),
+        env=environment("" if command else root),
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         encoding="utf-8",

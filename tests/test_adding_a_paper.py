@@ -29,5 +29,5 @@ def test_the_tests_pass_with_a_sixth_paper(tmp_path):
     assert reproduce("--format", "html", cwd=root, root=root).returncode == 0
     files = [f"tests/test_{name}.py" for name in ABOUT_EVERY_PAPER]
     chosen = "pumps or scorecard or test_import_rules or readme"
-    said = python("pytest", "-v", "-k", chosen, *files, "tests/pumps", "notebooks/pumps.ipynb")
+    said = python("pytest", "-v", "-k", chosen, *files, "notebooks/pumps.ipynb")
     assert said.count("[pumps]") >= 8

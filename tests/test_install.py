@@ -12,6 +12,9 @@ import venv
 import pytest
 
 from helpers import collection
+from tests import browser
+from tests.pipeline.test_app import serving
+from tests.pipeline.test_own_paper import CLAIMS, fill_in
 from tests.support import ROOT, alter, claims, contents
 
 pytestmark = pytest.mark.install
@@ -56,4 +59,21 @@ def test_an_installed_package_gives_the_recorded_verdicts_and_stays_untouched(ro
     run(scripts / "reproduce", "run", "mine/fuel.ipynb", "--out", "edited", cwd=work)
     assert "My own heading" in (work / "edited/fuel/report.html").read_text("utf-8")
     assert claims(work / "edited/fuel").equals(claims(work / "reports/fuel"))
+
+    (work / "claims.csv").write_text(CLAIMS)
+    run(scripts / "reproduce", "new", "pumps", "--claims", "claims.csv", cwd=work)
+    fill_in(work / "pumps/pumps.ipynb")
+    run(scripts / "reproduce", "run", "pumps/pumps.ipynb", "--format", "docx", cwd=work)
+    assert claims(work / "reports/pumps")["verdict"].tolist() == ["reproduced"] * 4 + ["differs"]
+
+    if browser.PROGRAM:
+        with (
+            serving(work, "fuel", command=[scripts / "reproduce"]) as address,
+            browser.open_tab(tmp_path / "profile") as tab,
+        ):
+            tab.open(address, 400)
+            tab.wait_for("Use the example")
+            tab.use("Use the example")
+            tab.use("Run")
+            tab.wait_for("Finished")
     assert contents(package) == installed

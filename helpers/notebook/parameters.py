@@ -50,7 +50,8 @@ class Parameter:
         """`given`, a text or a value, as this parameter's type and within its range."""
         parts = _TYPE.fullmatch(self.type)
         if parts is None:
-            return self._of_any_type(given)
+            anything: Value = self._of_any_type(given)
+            return anything
         is_list, kind, optional = parts.groups()
         if hasattr(given, "tolist"):
             given = given.tolist()

@@ -17,9 +17,10 @@ from helpers.tables.frames import frame_hash, frame_sheet
 from helpers.tables.grid import Row, filled, text_of
 from helpers.tables.headers import Match, as_told, near_matches, squeezed
 from helpers.tables.options import split_options
-from helpers.tables.rows import Wanted, collect
+from helpers.tables.rows import collect
 from helpers.tables.schema import Column, Schema
 from helpers.tables.sheets import Sheet, open_sheet, open_sheets
+from helpers.tables.sifting import Wanted
 from helpers.tables.table import Account, Spare, Table, located
 from helpers.tables.units import normal, quantity
 from helpers.text.sources import Source
@@ -166,10 +167,11 @@ class _Reading:
         reachable = {m.header: m.position for m in self.matches.values()}
         self.account.taken.update(reachable.keys() - self.spare.keys())
         reachable = dict(sorted((reachable | self.spare).items(), key=lambda item: item[1]))
-        return Table(
+        self.account.said.insert(0, self._how(commas))
+        table = Table(
             self.sheet.name,
             pd.DataFrame(frame, index=pd.Index(self.numbers, name="row")),
-            self._how(commas),
+            "",
             "",
             some([quoted(header) for header in self.spare], 8),
             sheet=self.sheet.title,
@@ -179,6 +181,7 @@ class _Reading:
             spare={header: self._spare(header, p, commas) for header, p in reachable.items()},
             account=self.account,
         )
+        return replace(table, how=table.explained)
 
     def _raw(self, column: Column, match: Match) -> RawColumn:
         name = column.name.partition("+")[0]

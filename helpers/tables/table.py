@@ -37,7 +37,7 @@ class Table:
     name: str
     frame: pd.DataFrame
     how: str
-    """The format, the header and the columns. `explained` is the whole account."""
+    """The reader's account. `explained` is the same, with what the paper has added since."""
     sha256: str
     unused: str
     """The headers of the file's other columns, listed for a message."""
@@ -63,7 +63,7 @@ class Table:
 
     @property
     def explained(self) -> str:
-        parts = [self.how, *self.account.said]
+        parts = list(self.account.said) or [self.how]
         if self.others:
             parts.append(f"Columns not used: {some([quoted(h) for h in self.others], 8)}.")
         for reason, rows in self.account.left_out.items():

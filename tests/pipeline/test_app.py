@@ -26,9 +26,9 @@ REPORT = "document.querySelector('iframe')?.srcdoc ?? ''"
 
 
 @contextmanager
-def serving(folder, *words):
+def serving(folder, *words, **options):
     """Yields the address. At the end, Ctrl-C must stop the server and every kernel."""
-    app = start("app", *words, "--no-browser", cwd=folder)
+    app = start("app", *words, "--no-browser", cwd=folder, **options)
     try:
         yield app.stdout.readline().split()[-1]
         family = psutil.Process(app.pid).children(recursive=True)

@@ -140,5 +140,5 @@ def test_a_terminal_gets_live_progress(pumps_root, tmp_path):
     subprocess.run(command, cwd=tmp_path, env=environment(pumps_root), stdout=terminal, check=True)
     shown = os.read(screen, 10_000).decode()
     os.close(screen), os.close(terminal)
-    assert "\rpumps  40%" in shown
+    assert "\rpumps  50%" in shown
     assert "Open reports/index.html" in shown

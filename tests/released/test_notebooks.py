@@ -22,7 +22,10 @@ OWN_TABLES = {
 @pytest.mark.parametrize("paper", PAPERS)
 def test_a_copied_notebook_gives_its_verdicts(paper, tmp_path):
     folder = report(HERE / "notebooks" / f"{paper}.ipynb", tmp_path, "--format", "html")
-    assert len((folder / "claims.csv").read_text("utf-8").splitlines()) > 10
+    if paper == "tank":  # it holds the wear that was fitted then, on which no claim now rests
+        assert "copied from an earlier version" in (folder / "report.html").read_text("utf-8")
+    else:
+        assert len((folder / "claims.csv").read_text("utf-8").splitlines()) > 10
 
 
 @pytest.mark.parametrize("paper", PAPERS)

@@ -102,7 +102,7 @@ def test_a_saved_form_reads_as_the_clean_file(tmp_path, paper, parameter, file, 
 @pytest.mark.parametrize(("paper", "parameter", "file"), INPUTS)
 def test_the_docs_give_each_column_and_the_example(paper, parameter, file):
     page = (ROOT / "docs/your-data.md").read_text("utf-8")
-    section = page.partition(f"\n### {paper}\n")[2].partition("\n##")[0]
+    section = re.split(r"\n\| \[|\n\n", page.partition(f"\n| [{paper}]")[2])[0]
     assert f"../data/{paper}/examples/{file}" in section
     parameters = declared(collection.notebook_path(paper)).keys()  # a farm's columns are these
     columns = {column.name for column in schemas(paper)[parameter].columns}

@@ -30,7 +30,7 @@ def button(text: str, action: Callable[[], object], **options: Any) -> widgets.B
 class ValueField:
     """`given` is what the user set, as the command line would get it, or None for the default."""
 
-    def __init__(self, parameter: Parameter, changed: Callable[[], None]) -> None:
+    def __init__(self, parameter: Parameter, changed: Callable[[], object]) -> None:
         self.parameter, self._error = parameter, widgets.HTML()
         default = parameter.default
         self._default = (
@@ -66,7 +66,7 @@ class TableField:
         parameter: Parameter,
         example: Path,
         out: Path,
-        changed: Callable[[], None],
+        changed: Callable[[], object],
         by_path: bool,
     ) -> None:
         self.parameter, self._out, self._changed = parameter, out, changed

@@ -2,7 +2,7 @@
 
 import csv
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 from itertools import zip_longest
@@ -139,32 +139,39 @@ def _outputs(a: Path, b: Path, tolerance: float) -> Iterator[str]:
     # Our own figures and sentences are compared within one version: the next may redraw them.
     alike = all(_record(a)[key] == _record(b)[key] for key in ("commit", "versions"))
     kinds = (None, "figure", "text") if alike else (None,)
-    matcher = SequenceMatcher(
-        None, *([cell[1] for cell in side] for side in (first, second)), autojunk=False
-    )
+    sources = [[cell.source for cell in side] for side in (first, second)]
+    matcher = SequenceMatcher(None, sources[0], sources[1], autojunk=False)
     for _, start, end, other_start, other_end in matcher.get_opcodes():
-        for old, new in zip_longest(
-            first[start:end], second[other_start:other_end], fillvalue=(0, "", [])
-        ):
-            compared = kinds if old[1] == new[1] else (None,)
-            outputs = [
-                [each for each in side[2] if details_of(each).get("kind") in compared]
-                for side in (old, new)
-            ]
-            for change in changes(outputs[0], outputs[1], tolerance):
+        pairs = zip_longest(
+            first[start:end], second[other_start:other_end], fillvalue=_Cell(0, "", [])
+        )
+        for old, new in pairs:
+            compared = kinds if old.source == new.source else (None,)
+            for change in changes(old.of_kinds(compared), new.of_kinds(compared), tolerance):
                 if change.likeness.status == "differs":
-                    yield f"cell {new[0] or old[0]}, {change.noun}: {change.likeness.detail}"
+                    yield (
+                        f"cell {new.number or old.number}, {change.noun}: {change.likeness.detail}"
+                    )
 
 
-def _shown_by_cell(folder: Path) -> list[tuple[int, str, list[Any]]]:
-    """Each code cell's number, source and outputs."""
+@dataclass(frozen=True)
+class _Cell:
+    number: int
+    source: str
+    outputs: list[dict[str, Any]]
+
+    def of_kinds(self, kinds: Sequence[str | None]) -> list[dict[str, Any]]:
+        return [output for output in self.outputs if details_of(output).get("kind") in kinds]
+
+
+def _shown_by_cell(folder: Path) -> list[_Cell]:
     path = folder / "executed.ipynb"
     cells = read_notebook(path)["cells"] if path.is_file() else []
     code = [
         c for c in cells if c["cell_type"] == "code" and "injected-parameters" not in cell_tags(c)
     ]
     return [
-        (c["metadata"].get(KEY, {}).get("number", n), c["source"], c["outputs"])
+        _Cell(c["metadata"].get(KEY, {}).get("number", n), c["source"], c["outputs"])
         for n, c in enumerate(code, start=1)
     ]
 

@@ -73,7 +73,7 @@ def _read_claims(file: str) -> tuple[list[Claim], list[str]]:
     table = read_table(Source(source.path, {"totals": "none"} | source.options), _CLAIMS)
     repeated = table.frame["id"].duplicated()
     if repeated.any():
-        raise table.error("an earlier row has this id", int(repeated.idxmax()), "id")
+        raise table.error("an earlier row has this id", int(table.frame.index[repeated][0]), "id")
     notes = [f"{table.name}: {table.explained}", *table.account.warnings]
     if any(not isinstance(cell, str) for cell in table.cells(table.headers["printed"])):
         notes.append(

@@ -169,7 +169,7 @@ def _compile(
     source: str, root: Path, inputs: dict[str, str], chosen: typst.Fonts, **options: Any
 ) -> bytes:
     try:
-        compiled: bytes = typst.compile(  # type: ignore[type-var]  # its stub wants a path to match the root
+        compiled: Any = typst.compile(  # type: ignore[type-var]  # its stub wants a path to match the root
             source.encode(errors="replace"),
             root=root,
             font_paths=chosen,
@@ -179,4 +179,4 @@ def _compile(
         )
     except typst.TypstError as error:
         raise RenderError(f"Typst failed: {error}") from None
-    return compiled
+    return bytes(compiled)

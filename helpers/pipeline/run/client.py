@@ -20,7 +20,7 @@ from helpers.notebook.parameters import cell_tags
 class Connection(AsyncKernelClient):
     process: subprocess.Popen[bytes]
 
-    async def is_alive(self) -> bool:  # type: ignore[override]
+    async def is_alive(self) -> bool:
         return self.process.poll() is None
 
 
@@ -44,10 +44,10 @@ async def _first_word(client: Connection) -> None:
     for attempt in range(2400):
         if not await client.is_alive():
             break
-        if attempt == 0 or await client.shell_channel.socket.poll(50):  # type: ignore[union-attr]
+        if attempt == 0 or await client.shell_channel.socket.poll(50):
             if attempt:
                 await client.shell_channel.get_msg()
-                if await client.iopub_channel.socket.poll(50):  # type: ignore[union-attr]
+                if await client.iopub_channel.socket.poll(50):
                     return
             client.kernel_info()
     raise RuntimeError

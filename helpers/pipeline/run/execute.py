@@ -81,11 +81,11 @@ def execute(
                 cell["metadata"][KEY] = cell["metadata"].get(KEY, {}) | number
                 cell["outputs"] = nbformat.from_dict(joined(cell["outputs"]))
     for cell in failed_cells(notebook)[:1]:
-        error = next(output for output in cell["outputs"] if output["output_type"] == "error")
-        if error["ename"] in (InputError.__name__, Doubt.__name__) and uses_helpers(
+        raised = next(output for output in cell["outputs"] if output["output_type"] == "error")
+        if raised["ename"] in (InputError.__name__, Doubt.__name__) and uses_helpers(
             notebook["cells"]
         ):
-            raise InputError(error["evalue"])
+            raise InputError(raised["evalue"])
         raise NotebookError(f"a cell {cell['metadata'][KEY]['error']}")
 
 

@@ -18,15 +18,15 @@ def record_verdicts(path: Path, summary: Details) -> int:
     for name, row in zip(summary["judged"], rows, strict=True):
         if claims[name].get("verdict"):
             continue
-        entry = document["claims"][name]  # type: ignore[index]
-        entry["verdict"] = row["verdict"]  # type: ignore[index]
+        entry = document["claims"][name]
+        entry["verdict"] = row["verdict"]
         if row["verdict"] in ("differs", "erratum", "untestable") and not claims[name].get("note"):
             note = (
                 "It could not be recomputed."
                 if row["verdict"] == "untestable"
                 else "The cause is not on record."
             )
-            entry["note"] = note  # type: ignore[index]
+            entry["note"] = note
         written += 1
     draft = path.with_name(f".{path.name}.new")
     draft.write_text(tomlkit.dumps(document), encoding="utf-8")

@@ -171,7 +171,10 @@ def _things(outputs: Iterable[Output]) -> dict[str, list[str | images.Image]]:
         elif found := _shown(output.get("data", {})):
             things.setdefault(found[0], []).append(found[1])
     texts = {"text": streams["stdout"], "log": _WARNING.sub("", streams["stderr"])}
-    return {noun: [text.strip("\n")] for noun, text in texts.items() if text.strip()} | things
+    printed: dict[str, list[str | images.Image]] = {
+        noun: [text.strip("\n")] for noun, text in texts.items() if text.strip()
+    }
+    return printed | things
 
 
 def _shown(data: Mapping[str, Any]) -> tuple[str, str | images.Image] | None:

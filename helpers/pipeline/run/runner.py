@@ -182,7 +182,8 @@ def _executed(
             "question": f"A rerun of {task.notebook.name}",
             "answer": answer,
         }
-    record = run_record(task, summary, seconds) | {"versions": found, "failure": failure}
+    record = run_record(task, summary, seconds)
+    record.update(versions=found, failure=failure)
     for cell in failed_cells(notebook):
         about = cell["metadata"][KEY]
         record["problems"].append(f"Cell {about.get('number', 'of parameters')} {about['error']}.")
