@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.ready
 DEVELOPING := $(VENV)/.developing
-INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python
+INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python
 LOCK := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
 
 .PHONY: reports app lab test test-install test-oldest lint bench refresh lock
@@ -25,7 +25,7 @@ test-install: $(DEVELOPING)
 
 test-oldest: $(READY)
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(VENV)-oldest
-	$(BIN)/uv pip install --quiet --python $(VENV)-oldest --resolution lowest-direct --requirement pyproject.toml --editable .
+	$(BIN)/uv pip install --quiet --compile-bytecode --python $(VENV)-oldest --resolution lowest-direct --requirement pyproject.toml --editable .
 	$(VENV)-oldest/bin/reproduce --format html,pdf,docx --out $(VENV)-oldest/reports
 
 lint: $(DEVELOPING)
@@ -51,6 +51,7 @@ $(READY): pyproject.toml requirements.txt
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
 	$(INSTALL) --constraint requirements.txt --editable . \
 		|| $(BIN)/python -m pip install --quiet --constraint requirements.txt --editable .
+	$(BIN)/python -m compileall -q helpers
 	@touch $@
 
 $(DEVELOPING): $(READY)

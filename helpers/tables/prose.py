@@ -50,6 +50,8 @@ def drop_prose(rows: Rows, find_totals: bool) -> None:
         texts = list(dict.fromkeys(filled(row)))
         if all(re.fullmatch(r":?[-=_─]{3,}:?", text) for text in texts):
             rows.drop([index], "a ruled line")
+        if in_notes:
+            rows.drop([index], "a note below the table")
         if not rows.kept[index] or not any(map(is_words, row)):
             continue
         if _is_header_again(filled(row), header):

@@ -188,6 +188,12 @@ def _drop_totals(rows: Rows, labels: Sequence[int]) -> list[int]:
         incomplete,
         [p in rows.wanted.sizes or not rows.wanted.sizes for p in rows.numeric],
     )
+    for index in found.large[:3]:
+        rows.warn(
+            index,
+            "this row is labelled like a total and is larger than any other, but was read as data. "
+            f'If it is a total, add "::skip={index + rows.first}" after the file name',
+        )
     if found.unnamed:
         rows.warnings.append(
             totals.warning(rows.sheet.name, [i + rows.first for i in found.unnamed])

@@ -6,7 +6,15 @@ from dataclasses import dataclass
 
 from helpers.tables.grid import Row, filled, is_numeral, is_words, text_of
 from helpers.tables.schema import Column
-from helpers.tables.units import converts, normal, quantity, stands_in_for, unit_named
+from helpers.tables.units import (
+    FOREIGN,
+    converts,
+    is_multiple,
+    normal,
+    quantity,
+    stands_in_for,
+    unit_named,
+)
 
 
 @dataclass(frozen=True)
@@ -70,12 +78,30 @@ def _units_in(text: str, is_title: bool, column: Column) -> Mention:
             if is_whole and stands_in_for(phrase, column.unit):
                 foreign.append(phrase)
                 break
+        else:
+            foreign += _unexplained_multiples(clause)
     return Mention(text, is_title, list(dict.fromkeys(named or unnamed)), foreign)
+
+
+def _unexplained_multiples(clause: str) -> list[str]:
+    """The likes of "in thousand barrels": whatever the unit is, its factor must not be lost."""
+    words = clause.split()
+    starts = [
+        i
+        for i, word in enumerate(words)
+        if is_multiple(word) and not (i and words[i - 1].isdecimal())
+    ]
+    phrases = [" ".join(words[start:]) for start in starts]
+    return [
+        phrase
+        for phrase in phrases
+        if not any(unit_named(part) or part in FOREIGN for part, _ in _phrases(phrase.split()))
+    ]
 
 
 def _phrases(words: list[str]) -> Iterator[tuple[str, bool]]:
     """Runs of words, the longest first, and whether each is the whole clause or follows "in"."""
-    for length in (4, 3, 2, 1):
+    for length in range(6, 0, -1):
         for start in range(len(words) - length + 1):
             before = words[start - 1] if start else "in"
             if not before.isdecimal():  # "the 390 MW plant" gives an amount, not a unit

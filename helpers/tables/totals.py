@@ -46,6 +46,8 @@ class Found:
     statistics: list[int] = field(default_factory=list)
     doubtful: dict[int, str] = field(default_factory=dict)
     kept: list[int] = field(default_factory=list)
+    large: list[int] = field(default_factory=list)
+    """Those kept that are larger than any plain row, as a total of some of them would be."""
     unnamed: list[int] = field(default_factory=list)
     """Those of the totals and statistics whose label does not plainly say so."""
 
@@ -110,6 +112,8 @@ def labelled(
                 found.doubtful[index] = label
         elif not is_category:
             found.kept.append(index)
+            if is_sum and sums.outgrows_all(index):
+                found.large.append(index)
     found.totals += [i for i in unnamed if i not in suspects and sums.is_sum(i, least_rows=2)]
     labels_of = {i: suspects.get(i, "") for i in sorted([*found.totals, *found.statistics])}
     found.unnamed = [
@@ -180,6 +184,10 @@ class _Sums:
             if given.any() and enough and matches[:, given].all(axis=1).any():
                 return True
         return False
+
+    def outgrows_all(self, index: int) -> bool:
+        largest = np.nan_to_num(self._values[self._plain]).max(axis=0, initial=0)
+        return bool(((self._values[index] > largest) & self._sizes).any())
 
     def is_sum(self, index: int, least_rows: int) -> bool:
         """One column is enough. It may be the sum of products, as of sizes and their counts."""

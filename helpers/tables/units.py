@@ -31,7 +31,13 @@ UNITS = {
     "share": ("share", 100.0, "share, fraction, pu, p u, доля, доли, о е, доли ед"),
     "%": ("share", 1.0, "pct, percent, per cent, pct wt, wt pct, pct of wall, pct of wt, проц"),
     "‰": ("share", 0.1, "permille, per mille"),
-    "tce": ("fuel", 1.0, "tce, tce year, tce yr, tce a, тут, т у т, т у т год, тут год"),
+    "tce": (
+        "fuel",
+        1.0,
+        "tce, tce year, tce yr, tce a, тут, т у т, т у т год, тут год, tonnes of coal "
+        "equivalent, tons of coal equivalent, tonnes coal equivalent, тонн условного топлива, т "
+        "условного топлива, т усл топл",
+    ),
     "thousand tce": ("fuel", 1e3, "ktce"),
     "kPa": ("pressure", 1.0, "kpa, кпа"),
     "MPa": ("pressure", 1e3, "mpa, мпа, n mm2"),
@@ -106,6 +112,8 @@ def unit_named(words: str, own: str = "") -> str | None:
     """The unit that normal words name, and nothing else. A bare "thousand" multiplies `own`."""
     if words in SPELLINGS:
         return SPELLINGS[words]
+    if re.match(r"(pct|percent) (of|от) ", words):
+        return "%"
     if bare := re.fullmatch(r"(?:in|в|x) (.+)|(.+) (?:per|a|в) (?:year|annum|unit|set|год)", words):
         return unit_named(bare[1] or bare[2], own)
     words = re.sub(r"\b10 ([36])\b", r"10\1", words)
@@ -130,6 +138,12 @@ def is_unit_like(words: str) -> bool:
             if word not in ("in", "year", "год")
         )
         or bool(re.search(r"\b(x?10+|hundreds?|billions?|млрд)\b", words))
+    )
+
+
+def is_multiple(word: str) -> bool:
+    return (
+        len(word) > 2 and not word.isdecimal() and any(word in each for each in _MULTIPLES.values())
     )
 
 

@@ -20,7 +20,7 @@ INPUTS = [
     for paper in collection.papers()
     for name, parameter in declared(collection.notebook_path(paper)).items()
     if parameter.table
-] + [("corrosion", "inspections", "features.csv")]
+] + [("corrosion", "inspections", name) for name in ("features.csv", "inspections.csv")]
 NUMBER, DATE = re.compile(r"-?(0|[1-9]\d*)(\.\d+)?"), re.compile(r"\d{4}-\d\d-\d\d.*")
 
 
@@ -30,6 +30,8 @@ def schemas(paper):
     asked = {}
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Ledger, "read", lambda _, name, given, schema: asked.update({name: schema}))
+        patch.setattr(Ledger, "read_each", lambda *call: asked.update({call[1]: call[3]}) or [])
+        patch.setattr(Ledger, "read_sheets", lambda *call: asked.update({call[1]: call[3]}) or [])
         read_inputs(paper)
     return asked
 
@@ -50,7 +52,9 @@ def russian_excel(header, rows, schema):
     def cell(text):
         if DATE.fullmatch(text):
             return datetime.fromisoformat(text).strftime("%d.%m.%Y %H:%M").removesuffix(" 00:00")
-        if not NUMBER.fullmatch(text) or re.fullmatch(r"20\d\d", text):  # a year is not grouped
+        if not NUMBER.fullmatch(text) or re.fullmatch(
+            r"(19|20)\d\d", text
+        ):  # a year is not grouped
             return text
         whole, _, fraction = text.partition(".")
         return re.sub(r"\B(?=(\d{3})+$)", "\u00a0", whole) + f",{fraction}" * bool(fraction)

@@ -144,6 +144,11 @@ WARNED = {
         "read as data: 6",
         "::skip=6",
     ),
+    "a total of some rows": (
+        text(HEAD, *ROWS, ["Total in service", 290, 0.04]),
+        "labelled like a total",
+        "::skip=6",
+    ),
     "a hidden row": (workbook(hidden=[6], S=[HEAD, *ROWS, OLD]), "hidden", "::hidden=skip"),
     "a hidden row in xls": (
         old_workbook([HEAD, *ROWS, OLD], hidden=[6]),
@@ -215,6 +220,7 @@ STOPS = [
     (text(["Name", "Capacity, kVA", "FOR"], *ROWS), "cannot convert to MW"),
     (text(["Name", "Capacity (MWh)", "FOR"], *ROWS), "cannot convert to MW"),
     (text(["Sets (kVA)"], HEAD, *ROWS), "cannot convert to MW"),
+    (text(["Sets (thousands of horses)"], HEAD, *ROWS), "cannot convert to MW"),
     (text(HEAD, ["", "kVA", ""], *ROWS), "cannot convert to MW"),
     (text(HEAD, ["Ash", "70 kVA", 0.1]), "cannot convert to MW"),
     (workbook(formatted("B", '0" kVA"'), S=[HEAD, *ROWS]), "cannot convert to MW"),
