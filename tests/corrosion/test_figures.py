@@ -52,11 +52,14 @@ def test_each_runs_markers_are_its_counts_and_its_line_is_its_fit(cases, fits, o
 
 def test_the_rivals_forecasts_end_at_their_tables_values(cases, fits):
     rivals = refits.rivals(cases[1], fits)
-    left, right = figures.rival_fits(cases[1], rivals).axes
-    table = on_fits.rival_table(cases[1], rivals)
+    left, middle, right = figures.rival_fits(cases[1], rivals).axes
+    table = on_fits.rival_table(cases[1], rivals).query("tie_break == 'nearest counts'")
     assert [line.get_ydata()[-1] for line in right.lines] == [*table["deep_at_horizon"], 104]
+    assert [text.get_text() for text in right.texts] == ["age 15", "age 35", "age 55"]
     found, *models = (line.get_ydata() for line in left.lines)
-    assert len(models) == 3
+    assert models[0] == pytest.approx(found, abs=5)
+    assert np.ptp(models[1]) < 0.01 * np.ptp(found)
+    assert middle.lines[0].get_ydata().tolist() == models[1].tolist()
     assert all(np.corrcoef(found, model)[0, 1] > 0.999 for model in models)
 
 

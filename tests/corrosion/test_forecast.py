@@ -179,10 +179,11 @@ def test_the_score_says_so_when_the_chain_loses():
     scored = pd.DataFrame(
         {"found": [100, 10], "nothing_changes": [95, 10], "exponential": [300, np.nan]}
         | {"greatest_r": 0, "likelihood": [150, 10], "covered": [False, True]}
-        | {"low": [110, 4], "high": [380, 30]}
+        | {"low": [110, 4], "high": [380, 30], "min_depth_pct": [20, 40], "line": "A"}
     )
     assert on_backtest.backtest_verdict(scored).endswith(
-        "Assuming no change did better than the model, on 1 of 2 counts."
+        "assuming no change did better than the model on 1 of 2 counts "
+        "(defects at least 20% and 40% deep)."
     )
     assert on_backtest.interval_verdict(scored).endswith(
         "held the true count in 1 of 2. But it is wide: its top is at least 3 times its bottom."

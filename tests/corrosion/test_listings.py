@@ -136,6 +136,31 @@ def test_a_repair_that_may_only_be_advised_counts_once_the_user_says_it_was_made
     assert read(text, "::repaired=Repair Type").repaired["row"].tolist() == [3]
 
 
+@pytest.mark.parametrize(
+    ("header", "made"),
+    [("Отметка о ремонте", "отремонтирован"), ("Field repair history", "repaired 2019")],
+)
+def test_any_header_with_a_word_of_repair_is_searched(read, header, made):
+    lines = read(f"depth_pct,{header}\n14,\n50,{made}\n51,not repaired\n52,да\n")
+    assert lines.repaired["depth_pct"].tolist() == [50]
+    assert at_least(lines, 40) == {0: 2}
+    assert f'"::repaired={header}"' in told(lines)
+
+
+@pytest.mark.parametrize("row", ["3,Sleeve", "3,Composite Wrap", "3,Муфта", ",Start Sleeve"])
+def test_a_repair_without_a_start_and_an_end_covers_nothing_and_is_pointed_out(read, row):
+    lines = read(TYPED + f"{row},,\n3.1,Corrosion,60,\n")
+    assert at_least(lines, 40) == {0: 1}
+    assert f'row 4, a repair ("{row.split(",")[1]}") does not say where it starts' in told(lines)
+
+
+def test_a_whole_sleeve_and_corrosion_beside_it_bring_no_such_warning(read):
+    rows = "3,Start Sleeve,,\n3.1,Corrosion,60,\n4,End Sleeve,,\n5,Corrosion near sleeve,50,\n"
+    lines = read(TYPED + rows)
+    assert lines.repaired["depth_pct"].tolist() == [60]
+    assert "a repair" not in told(lines)
+
+
 def test_names_under_the_header_feature_are_no_types(read):
     assert "type" not in told(read("Feature,depth_pct\nF1,14\nF2,20\nF3,30\n"))
 

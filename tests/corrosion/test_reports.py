@@ -55,7 +55,7 @@ def test_the_backtest_of_both_lines_is_in_the_report_though_the_chain_loses(defa
     assert scored["found"].tolist() == [217, 7, 1015, 104]
     assert scored["nothing_changes"].tolist() == [220, 14, 503, 94]
     assert scored[["exponential", "greatest_r", "likelihood"]].notna().all(axis=None)
-    assert "no change did better than the model, on 3 of 4 counts" in page_text(default)
+    assert "no change did better than the model on 3 of 4 counts" in page_text(default)
 
 
 def test_forecast_csv_has_every_year_and_edge(default):
@@ -88,7 +88,7 @@ def test_a_listing_gets_the_decision_first_and_the_method_last(tmp_path):
     words = ["-p", "inspections", example("corrosion", "listing.csv"), "-p", "age", "24"]
     folder = report("corrosion", tmp_path, *words)
     page_one = " ".join(PdfReader(folder / "report.pdf").pages[0].extract_text().split())
-    for part in ("Dig 1 joint of pipe now", "does not replace", "The dig list", "Each stroke"):
+    for part in ("Dig 1 joint of pipe now", "not an assessment", "The dig list", "Each stroke"):
         assert part in page_one
     text = page_text(folder)
     sections = ["What was read", "Where to dig", "the backtest supports", "The method, and its"]
@@ -101,6 +101,10 @@ def test_a_listing_gets_the_decision_first_and_the_method_last(tmp_path):
     weakest = features.nsmallest(1, "burst_mpa").iloc[0]
     assert digs["from_m"][0] <= weakest["distance_m"] <= digs["to_m"][0]
     assert digs["due_year"][0] == 2023
+    assert digs["worst_growth_pct"][3] > digs["worst_growth_pct"][5]  # both are 59% deep
+    chosen = table(folder, "counts").query("chosen and min_depth_pct == 40")["expected"].item()
+    assert f"had {(features['depth_pct'] >= 40).sum()} defects at least 40%" in text
+    assert f"expect about {chosen:.0f} by 2033" in text
 
 
 def test_a_single_defect_gets_a_report_that_says_how_little_it_knows(tmp_path):

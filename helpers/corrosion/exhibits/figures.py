@@ -7,18 +7,17 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator, StrMethodFormatter
+from matplotlib.ticker import MaxNLocator, NullLocator, StrMethodFormatter
 
 from helpers import plots
 from helpers.arrays import Floats
 from helpers.corrosion.api import Lines
 from helpers.corrosion.exhibits.line_figure import joints_at_risk
+from helpers.corrosion.exhibits.on_fits import assumed_age, flat_fit
 from helpers.corrosion.model.correlation import Fit
 from helpers.corrosion.model.histogram import Line, year_text
 from helpers.corrosion.model.outlook import Case, Outlook
-from helpers.corrosion.model.refits import LEANS, STUDIED_RUNS, studied
-
-_LEAN_NAMES = ("fit nearest the counts", "fit with slow growth", "fit with fast growth")
+from helpers.corrosion.model.refits import STUDIED_RUNS, studied
 
 
 def fitted_runs(cases: Sequence[Case], fits: Sequence[Fit]) -> Figure:
@@ -40,32 +39,33 @@ def fitted_together(outlooks: Sequence[Outlook]) -> Figure:
 
 
 def rival_fits(case: Case, rivals: Sequence[Fit]) -> Figure:
-    """Left: the fits at the middle age, over the run. Right: the forecasts of all of them.
-
-    The scale on the right is logarithmic, or one wild fit would flatten the rest.
-    """
-    figure, (left, right) = plots.new_figure(1, 2, height=2.5)
+    """The fits over the run, any flat one magnified, and the good fits' forecasts by age."""
+    flat, good = flat_fit(case, rivals), [fit for fit in rivals if fit.target.lean is None]
+    figure, panels = plots.new_figure(1, 2 if flat is None else 3, height=2.2)
+    left, right = panels[0], panels[-1]
     line, target = case.line, rivals[0].target
     middles = ((line.bins.edges[:-1] + line.bins.edges[1:]) / 2)[target.fitted]
     left.plot(middles, target.observed, "o", color=plots.INK, mfc="none", label="inspected")
-    years = range(case.horizon + 1)
-    for fit in rivals:
-        style = LEANS.index(fit.target.lean)
-        colour, dash = plots.COLOURS[style], plots.DASHES[style]
-        if fit.target.years == case.years_at(target.run):
-            left.plot(middles, fit.model, color=colour, ls=dash, label=_LEAN_NAMES[style])
-        deep = [fit.exceeding(year)[case.deep_bin] for year in years]
-        right.plot(years, deep, color=colour, ls=dash, lw=1)
-    right.plot(0, line.exceeding[target.run, case.deep_bin], "o", color=plots.INK, mfc="none")
+    left.plot(middles, good[len(good) // 2].model, "-", color=plots.BLUE, label="good fit")
+    if flat is not None:
+        left.plot(middles, flat.model, "--", color=plots.ORANGE, label="poor fit")
+        panels[1].plot(middles, flat.model, "--", color=plots.ORANGE)
+        panels[1].set(xlabel="Depth, % of the wall", title="Poor fit, magnified")
+        panels[1].ticklabel_format(useOffset=False)
+        panels[1].locator_params(axis="y", nbins=3)
     left.set(xlabel="Depth, % of the wall", ylabel="Defects", ylim=(0, None))
-    left.set(title=f"Fits to the inspection of {year_text(line.runs[target.run])}")
-    right.set_yscale("symlog", linthresh=1)
-    right.set(xlabel="Years after the inspection", ylabel="Defects")
-    right.set(title=f"Their forecasts, at least {case.depth_pct(case.deep_bin):g}% deep")
-    right.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
-    right.yaxis.set_major_formatter(StrMethodFormatter("{x:,g}"))
-    right.locator_params(axis="x", integer=True)
-    figure.legend(loc="outside upper center", ncols=4)
+    left.set(title=f"Inspection of {year_text(line.runs[target.run])}")
+    left.legend(loc="upper right")
+    years = range(case.horizon + 1)
+    for fit in good:
+        deep = [fit.exceeding(year)[case.deep_bin] for year in years]
+        right.plot(years, deep, "-", color=plots.BLUE)
+        label = f"age {assumed_age(case, fit):g}"
+        right.annotate(label, (years[-1], deep[-1]), (3, -3), textcoords="offset points")
+    right.plot(0, line.exceeding[target.run, case.deep_bin], "o", color=plots.INK, mfc="none")
+    right.set(xlabel="Years later", ylabel="Defects", ylim=(0, None))
+    right.set(title=f"At least {case.depth_pct(case.deep_bin):g}% deep")
+    right.xaxis.set_major_locator(MaxNLocator(3, integer=True, steps=[1, 2, 5, 10]))
     return figure
 
 

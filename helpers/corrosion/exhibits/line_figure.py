@@ -5,6 +5,7 @@ from matplotlib.figure import Figure
 
 from helpers import plots
 from helpers.corrosion.api import Lines
+from helpers.corrosion.exhibits.on_digs import ON_PAGE_ONE, by_horizon
 
 _STROKES = 500
 
@@ -16,7 +17,7 @@ def joints_at_risk(lines: Lines) -> Figure:
     ratio = lines.survey.strength.burst_mpa(live.depth_pct) / live.pressure_mpa
     if len(live) and np.isfinite(ratio).all():
         values, base, limit = ratio, ratio.max(), limits.pressure_ratio
-        column, label = "worst_burst_ratio", "Failure pressure ÷\noperating pressure"
+        column, label = "worst_burst_ratio", "Pressure margin"
     else:
         values, base, limit = live.depth_pct, 0, limits.depth_pct
         column, label = "worst_depth_pct", "Depth,\n% of the wall"
@@ -27,13 +28,17 @@ def joints_at_risk(lines: Lines) -> Figure:
     axes.plot(np.repeat(places[drawn], 3), ends.ravel(), "-", color=plots.SHADES[2], lw=0.7)
     axes.axhline(limit, color=plots.INK, lw=0.7, ls="--", label="limit for repair")
     groups = {
-        "due later": (digs["due_year"].notna() & ~digs["due_now"], plots.BLUE, "o"),
+        f"due {by_horizon(lines)}": (digs["due_year"].notna() & ~digs["due_now"], plots.BLUE, "o"),
         "due now": (digs["due_now"], plots.ORANGE, "D"),
     }
     for name, (which, colour, marker) in groups.items():
         if which.any():
             at, value = digs.loc[which, "worst_at_m"] / size, digs.loc[which, column]
             axes.plot(at, value, marker, color=colour, ls="none", label=name, clip_on=False)
+    for dig in digs.head(ON_PAGE_ONE).dropna(subset="due_year").to_dict("records"):
+        spot = dig["worst_at_m"] / size, dig[column]
+        beside = (7 if dig["rank"] % 2 else -7, 1)  # ranks that follow may be neighbours too
+        axes.annotate(str(dig["rank"]), spot, beside, textcoords="offset points", ha="center")
     axes.set(xlabel=f"Distance along the line, {unit}", ylabel=label)
     axes.margins(x=0.01, y=0.08)
     axes.ticklabel_format(useOffset=False)

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from helpers.corrosion.model.scores import METHODS
+from helpers.text.words import counted, listed
 
 
 def backtest_verdict(scored: pd.DataFrame) -> str:
@@ -14,13 +15,17 @@ def backtest_verdict(scored: pd.DataFrame) -> str:
     misses = scored[list(METHODS)].round().sub(scored["found"], axis=0).abs()
     won = int((misses["likelihood"] < misses["nothing_changes"]).sum())
     lost = int((misses["likelihood"] > misses["nothing_changes"]).sum())
+    depths = listed(f"{depth:g}%" for depth in scored["min_depth_pct"].unique())
+    lines = scored["line"].nunique()
+    which = f"defects at least {depths} deep{f', on {lines} pipelines' if lines > 1 else ''}"
+    tests = f"of {counted(len(scored), 'count')} ({which})"
     if won == lost:
-        outcome = "The model did no better than assuming no change"
+        outcome = "the model did no better than assuming no change"
     elif won > lost:
-        outcome = f"The model did better than assuming no change, on {won} of {len(scored)} counts"
+        outcome = f"the model did better than assuming no change on {won} {tests}"
     else:
-        outcome = f"Assuming no change did better than the model, on {lost} of {len(scored)} counts"
-    return f"We hid the latest inspection and tried to predict it. {outcome}."
+        outcome = f"assuming no change did better than the model on {lost} {tests}"
+    return f"In predicting the latest inspection from earlier ones, {outcome}."
 
 
 def interval_verdict(scored: pd.DataFrame) -> str:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from helpers.corrosion.api import Lines
+from helpers.corrosion.model.count_choice import BY_FEATURE
 from helpers.corrosion.model.depth_scores import IDLE, OURS, latest_errors
 from helpers.corrosion.model.histogram import year_text
 from helpers.text.words import counted
@@ -17,42 +18,56 @@ def headline(digs: pd.DataFrame) -> dict[str, float]:
 
 
 def dig_answer(lines: Lines) -> str:
-    digs, case = lines.digs, lines.cases[0]
-    sentences = [_now(lines, digs), _later(lines, digs, case.horizon), _how_sure(lines)]
-    screen = "This is a screening, and does not replace an assessment to your own code."
-    return " ".join([*sentences, screen])
+    digs = lines.digs
+    return " ".join([_now(lines, digs), _later(lines, digs), _how_sure(lines)])
 
 
 def _now(lines: Lines, digs: pd.DataFrame) -> str:
-    now, live = digs[digs["due_now"]], lines.survey.live
-    run = f"the inspection of {live.year // 1:.0f}" if _is_dated(lines) else "the last inspection"
+    now, live, run = digs[digs["due_now"]], lines.survey.live, _last_run(lines)
     if now.empty:
         unchecked = np.isnan(lines.survey.strength.burst_mpa(live.depth_pct) / live.pressure_mpa)
         if not unchecked.any():
             return f"No joint of pipe was due for repair at {run}."
         basis = "Going by depth alone" if unchecked.all() else "As far as we could check"
         return f"{basis}, no joint of pipe was due for repair at {run}."
-    worst = now.iloc[0]
-    fault = f"was {worst['worst_depth_pct']:.0f}% through the wall"
-    if worst["worst_burst_ratio"] <= lines.cases[0].limits.pressure_ratio:
-        fault = f"would have burst at {worst['worst_burst_ratio']:.2f} times the operating pressure"
-    place = f"{worst['worst_at_m']:,.0f} m"
-    if live.in_feet:
-        place = f"{worst['worst_at_m'] / _FOOT_M:,.0f} ft ({place})"
-    return f"Dig {counted(len(now), 'joint')} of pipe now: at {run}, a defect at {place} {fault}."
+    at_m = now["worst_at_m"].iloc[0]
+    place = f"{at_m / _FOOT_M:,.0f} ft ({at_m:,.0f} m)" if live.in_feet else f"{at_m:,.0f} m"
+    first, they = ("at", "it was") if len(now) == 1 else ("starting at", "they were")
+    return (
+        f"Dig {counted(len(now), 'joint')} of pipe now, {first} {place}: {they} already due for "
+        f"repair at {run}."
+    )
 
 
-def _later(lines: Lines, digs: pd.DataFrame, horizon: int) -> str:
+def _later(lines: Lines, digs: pd.DataFrame) -> str:
     rest = digs[~digs["due_now"]]
     later, possible = rest["due_year"].count(), rest["earliest_year"].count()
-    when = f"within {counted(horizon, 'year')} of it"
-    if _is_dated(lines):
-        when = f"by {(lines.survey.live.year + horizon) // 1:.0f}"
     noun = "joint" if len(rest) == len(digs) else "more joint"
-    expected = f"Expect {counted(later, noun) if later else f'no {noun}s'} to fall due {when}"
+    plan = f"Plan to dig {counted(later, noun)}" if later else f"Expect no {noun}s to fall due"
     if possible == later:
-        return f"{expected}."
-    return f"{expected}, or up to {possible:,} if the tool read shallow or growth is fast."
+        return f"{plan} {by_horizon(lines)}."
+    return (
+        f"{plan} {by_horizon(lines)}, or up to {possible:,} if defects are deeper than measured "
+        "or grow faster."
+    )
+
+
+def by_horizon(lines: Lines) -> str:
+    return f"by {_horizon_year(lines)}"
+
+
+def _horizon_year(lines: Lines) -> str:
+    year = f"{(lines.survey.live.year + lines.cases[0].horizon) // 1:.0f}"
+    if _is_dated(lines):
+        return year
+    return f"year {year}"
+
+
+def _last_run(lines: Lines) -> str:
+    year = lines.survey.live.year
+    if _is_dated(lines):
+        return f"the inspection of {year // 1:.0f}"
+    return f"the last inspection (year {year_text(year)})"
 
 
 def _is_dated(lines: Lines) -> bool:
@@ -62,16 +77,17 @@ def _is_dated(lines: Lines) -> bool:
 
 def _how_sure(lines: Lines) -> str:
     scores = lines.depth_backtest()
+    screen = "This is a screening, not an assessment to a pipeline standard"
     if scores.empty:
-        return "Growth could not be tested against an earlier inspection, so the years are rough."
+        return f"{screen}: with no test against an earlier inspection, the years are rough."
     errors = latest_errors(scores)
     latest = scores["run"].max() == lines.survey.live.year
     run = "the latest inspection" if latest else f"run {year_text(scores['run'].max())}"
     by_run = scores.pivot(index="run", columns="method", values="mean_error_pct").round(1)
     lost_before = (by_run[IDLE] < by_run[OURS]).iloc[:-1].any()
     return (
-        f"When we hid {run} and predicted its depths, we were off by {errors[OURS]:.1f}% of the "
-        f"wall on average, against {errors[IDLE]:.1f}% for assuming no change"
+        f"{screen}: tried on {run}, its depth forecast was off by {errors[OURS]:.1f}% of the "
+        f"wall on average, against {errors[IDLE]:.1f}% for assuming no growth"
         f"{' (which beat us on an earlier one)' if lost_before else ''}."
     )
 
@@ -81,29 +97,66 @@ def _unit(lines: Lines) -> tuple[str, float]:
     return ("ft", _FOOT_M) if lines.survey.live.in_feet else ("m", 1)
 
 
+def deep_count(lines: Lines, counts: pd.DataFrame) -> str:
+    """The answer to the report's title. `counts` is the line's table of counts by method."""
+    case = lines.cases[0]
+    depth = case.depth_pct(case.deep_bin)
+    deep = counts[counts["min_depth_pct"] == depth]
+    best, every = deep[deep["chosen"]].iloc[0], deep["expected"].dropna()
+    basis = "the method that best predicted that inspection"
+    if pd.isna(best["backtest_found"]):
+        basis = "a model that could not be tested on this line"
+    elif best["method"] == BY_FEATURE:
+        basis += " (it counts no new defects)"
+    found = counted(int(case.line.exceeding[-1, case.deep_bin]), "defect")
+    return (
+        f"**How many deep defects?** The line had {found} at "
+        f"least {depth:g}% through the wall at {_last_run(lines)}. Without repairs, expect about "
+        f"**{best['expected']:,.0f}** {by_horizon(lines)}, going by {basis}. The methods that we "
+        f"tried give {every.min():,.0f} to {every.max():,.0f}."
+    )
+
+
+def digs_caption(lines: Lines) -> str:
+    limits = lines.cases[0].limits
+    return (
+        "The dig list. A joint is one length of pipe, between two welds. It is due when a defect "
+        f"is {limits.depth_pct:g}% through the wall, or its pressure margin (calculated burst "
+        f"pressure ÷ operating pressure) is down to {limits.pressure_ratio:g}. Each row gives the "
+        f"joint's most urgent defect at {_last_run(lines)}. Take a year that has passed as now. "
+        "Every joint is in tables/digs.csv."
+    )
+
+
 def first_digs(lines: Lines, rows: int = ON_PAGE_ONE) -> pd.DataFrame:
     digs, (unit, size) = lines.digs.head(rows), _unit(lines)
-    prefix = "" if _is_dated(lines) else "year "
-    due = [
-        "now" if now else "later" if pd.isna(year) else f"{prefix}{year}"
-        for now, year in zip(digs["due_now"], digs["due_year"], strict=True)
-    ]
-    why = [
-        reason.removeprefix("due now: ") if is_due else f"one to watch, with {counted(n, 'defect')}"
-        for reason, is_due, n in zip(
-            digs["reason"], digs["due_year"].notna(), digs["features"], strict=True
-        )
-    ]
-    return pd.DataFrame(
+    prefix, beyond = "" if _is_dated(lines) else "year ", f"after {_horizon_year(lines)}"
+    due, why = [], []
+    for dig in digs.to_dict("records"):
+        limit = "pressure" if "pressure" in dig["reason"] else "depth"
+        if dig["due_now"]:
+            due.append("now")
+            why.append(f"has reached the {limit} limit")
+        elif pd.notna(dig["due_year"]):
+            due.append(f"{prefix}{dig['due_year']}")
+            why.append(f"will reach the {limit} limit")
+        else:
+            due.append(beyond)
+            soonest = dig["earliest_year"]
+            why.append("" if pd.isna(soonest) else f"may be due as early as {prefix}{soonest}")
+    shown = pd.DataFrame(
         {
             "rank": digs["rank"],
             f"from, {unit}": (digs["from_m"] / size).map("{:,.1f}".format),
             f"to, {unit}": (digs["to_m"] / size).map("{:,.1f}".format),
             "due": due,
             "depth": digs["worst_depth_pct"].map("{:.0f}%".format),
+            "growth a year": digs["worst_growth_pct"].map("{:.1f}%".format),
+            "margin": _or_blank(digs["worst_burst_ratio"], ".2f"),
             "why": why,
         }
     )
+    return shown.loc[:, (shown != "").any()] if len(shown) else shown
 
 
 def weakest(lines: Lines, rows: int = 8) -> pd.DataFrame:

@@ -2,16 +2,17 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
 from helpers.corrosion.model.correlation import Fit
 from helpers.corrosion.model.outlook import Case
-from helpers.corrosion.model.refits import (
-    _label,
-)
+from helpers.corrosion.model.refits import _label
 from helpers.study import Study
 
 NEAREST = "nearest counts"
+SAME_R = 0.001
+"""Fits whose r differ by less are alike to the paper, which prints three decimals."""
 
 
 def fit_summary(fits: Sequence[Fit]) -> pd.DataFrame:
@@ -40,7 +41,7 @@ def widths_side_by_side(by_width: pd.DataFrame) -> pd.DataFrame:
 def rival_table(case: Case, fits: Sequence[Fit]) -> pd.DataFrame:
     return pd.DataFrame(
         {
-            "age": fit.target.years - case.years_at(fit.target.run) + case.middle_age,
+            "age": assumed_age(case, fit),
             "tie_break": tie_break(fit),
             "r": fit.r,
             "births_a_year": fit.births,
@@ -52,14 +53,47 @@ def rival_table(case: Case, fits: Sequence[Fit]) -> pd.DataFrame:
     )
 
 
+def assumed_age(case: Case, fit: Fit) -> float:
+    return fit.target.years - case.years_at(fit.target.run) + case.middle_age
+
+
+def flat_fit(case: Case, rivals: Sequence[Fit]) -> Fit | None:
+    """Of the fits that are almost flat and yet have the best r, the one that forecasts most."""
+    best = max(fit.r for fit in rivals)
+    flat = [
+        fit
+        for fit in rivals
+        if fit.r >= best - SAME_R and np.ptp(fit.model) < 0.1 * np.ptp(fit.target.observed)
+    ]
+    return max(flat, key=lambda fit: fit.exceeding(case.horizon)[case.deep_bin], default=None)
+
+
+def rivals_caption(case: Case, rivals: Sequence[Fit]) -> str:
+    sentences = ["A high correlation does not settle the forecast."]
+    if (flat := flat_fit(case, rivals)) is None:
+        sentences.append("Left: a fit to one public inspection.")
+    else:
+        forecast = flat.exceeding(case.horizon)[case.deep_bin]
+        sentences += [
+            f"Left: two fits to one public inspection. The poor one looks flat, yet its "
+            f"correlation is {flat.r:.3f}, and it forecasts {forecast:,.0f} deep defects.",
+            "Middle: magnified, it has the shape of the counts, and a correlation sees only shape.",
+        ]
+    sentences.append(
+        "Right: the forecast of a good fit, by the age assumed for the pipeline at its first "
+        "inspection, which is not published."
+    )
+    return " ".join(sentences)
+
+
 def tie_break(fit: Fit) -> str:
     return NEAREST if fit.target.lean is None else f"k near {fit.target.lean:g}"
 
 
-def effect_of_age(table: pd.DataFrame, *, briefly: bool = False) -> str:
+def effect_of_age(table: pd.DataFrame) -> str:
     """What is left of the rivals' spread when all take the default tie-break."""
     nearest = table.loc[table["tie_break"] == NEAREST, "deep_at_horizon"]
-    sentences = [] if briefly else ["Elsewhere in this report, ties go to the nearest counts."]
+    sentences = ["Elsewhere in this report, ties go to the nearest counts."]
     if len(nearest) > 1:
         sentences.append(
             "Among the fits nearest the counts, the age alone moves the forecast from "

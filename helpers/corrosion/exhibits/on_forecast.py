@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from helpers.corrosion.exhibits.on_backtest import backtest_verdict
+from helpers.corrosion.exhibits.on_fits import NEAREST, SAME_R
 from helpers.corrosion.model.backtest import exponential_forecast
 from helpers.corrosion.model.correlation import Fit
 from helpers.corrosion.model.histogram import year_text
@@ -125,17 +126,24 @@ def replication_answer(
     met = sum(fit.r >= 0.97 for fit in fits)
     how_many = "all" if met == len(fits) else f"{met} of"
     first = (
-        "The paper fits a model of corrosion growth to one inspection, and uses it to forecast "
-        "how many defects will reach deep into the pipe's wall. Its data is unpublished, but the "
-        f"model fits {how_many} {len(fits)} inspections of two public pipelines as closely as it "
-        "claims"
+        "The paper fits a model of corrosion growth to one inspection, judges the fit by its "
+        "correlation, and forecasts how many defects will be deep. Its data is unpublished, but "
+        f"the model reaches the claimed correlation on {how_many} {len(fits)} inspections of two "
+        "public pipelines."
     )
-    good = rivals[rivals["r"] >= rivals["r"].max() - 0.001]
-    if by_parameters["r_nothing_changes"].isna().all() or good.empty:
-        return f"{first}. Too few bins are filled to judge that fit. {backtest_verdict(scored)}"
+    good = rivals[rivals["r"] >= rivals["r"].max() - SAME_R]
+    close = good[good["tie_break"] == NEAREST]
+    if by_parameters["r_nothing_changes"].isna().all() or close.empty:
+        return f"{first} Too few bins are filled to judge that fit. {backtest_verdict(scored)}"
+    spread = f"fits that follow the counts forecast {_span(close)} deep defects"
+    if len(close) > 1:
+        spread += ", depending on the age assumed"
+    poor = good[good["deep_now"] > 2 * good["deep_found"]]
+    if (most := poor["deep_at_horizon"].max()) > 2 * close["deep_at_horizon"].max():
+        spread += f", and a poor fit with the same correlation forecasts {_rough(most)}"
     return (
-        f"{first}. That says little about the future: on one pipeline, equally close fits forecast "
-        f"anything from {_span(good)} deep defects. {backtest_verdict(scored)}"
+        f"{first} That does not settle the future: on one pipeline, {spread}. "
+        f"{backtest_verdict(scored)}"
     )
 
 
@@ -163,7 +171,7 @@ def forecast_answer(outlook: Outlook, scored: pd.DataFrame) -> str:
 
 
 def _span(rivals: pd.DataFrame) -> str:
-    return f"{_rough(rivals['deep_at_horizon'].min())} to {_rough(rivals['deep_at_horizon'].max())}"
+    return " to ".join(dict.fromkeys(map(_rough, rivals["deep_at_horizon"].agg(["min", "max"]))))
 
 
 def _rough(count: float) -> str:

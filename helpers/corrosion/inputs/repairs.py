@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from helpers.corrosion.inputs.kinds import FITTING, kind_of
 from helpers.corrosion.inputs.vendors import headers_for, labels
 from helpers.errors import quoted
 from helpers.tables import Table
@@ -35,6 +36,7 @@ def repair_marks(table: Table, label: "pd.Series[str] | None", place: np.ndarray
     if label is not None:
         codes, names = pd.factorize(label)
         _mark_stretches(table, codes, list(names), place, marks)
+        _warn_of_repairs_without_extent(table, codes, list(names), place)
         columns.append((codes, list(names)))
     for header in headers_for(table, "repaired"):
         marks = np.where(_flags(table, header) & (marks == ""), "marked as repaired", marks)
@@ -85,6 +87,24 @@ def _flags(table: Table, header: str) -> np.ndarray:
             'features count as not repaired. Write "yes" for any that are.'
         )
     return np.asarray(np.array(yes)[codes])
+
+
+def _warn_of_repairs_without_extent(
+    table: Table, codes: np.ndarray, texts: list[str], place: np.ndarray
+) -> None:
+    """A lone "Sleeve" may stand at its start, middle or end, so we cannot tell what it covers."""
+    words = [normal(text) for text in texts]
+    is_repair = np.array([bool(_REPAIR.search(w)) and kind_of(w) == FITTING for w in words], bool)
+    is_edge = np.array([bool(_START.search(w) or _END.search(w)) for w in words], bool)
+    lone = is_repair[codes] & ~(is_edge[codes] & np.isfinite(place))
+    if lone.any():
+        names = [quoted(texts[code]) for code in np.unique(codes[lone])]
+        table.warn(
+            f"In {table.name}, row {some(sorted(set(table.frame.index[lone])), 5)}, a repair "
+            f"({some(names, 3)}) does not say where it starts and ends. No feature counts as "
+            'repaired by it. Give it two rows with distances, as "Start Sleeve" and "End Sleeve", '
+            'or write "yes" in a column "repaired" for each feature that it covers.'
+        )
 
 
 def _mark_stretches(

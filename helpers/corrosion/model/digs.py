@@ -53,6 +53,7 @@ def dig_table(survey: Survey, limits: Limits, horizon: int, deep_pct: float) -> 
             "worst_at_m": live.distance_m[worst],
             "worst_depth_pct": live.depth_pct[worst],
             "worst_burst_ratio": ratio[worst],
+            "worst_growth_pct": growth.pace_pct[worst],
         }
     )
     table["earliest_year"] = table[["due_year", "earliest_year"]].min(axis=1).astype("Int64")
@@ -87,5 +88,5 @@ def _reason(now: bool, by_pressure: bool, depth_pct: float, ratio: float) -> str
     if now:
         return f"due now: {depth_pct:.0f}% deep"
     if by_pressure:
-        return f"nears the pressure limit: today it fails at {ratio:.2f} times operating"
-    return f"nears the depth limit: today it is {depth_pct:.0f}% deep"
+        return f"nears the pressure limit: fails at {ratio:.2f} times operating at the last run"
+    return f"nears the depth limit: {depth_pct:.0f}% deep at the last run"

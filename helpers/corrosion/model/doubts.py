@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from helpers.corrosion.model.chain import ONSET_YEARS
 from helpers.corrosion.model.correlation import Fit
 from helpers.corrosion.model.histogram import Line, year_text
 from helpers.corrosion.model.outlook import Case, Outlook
@@ -129,14 +130,15 @@ def _doubts(outlook: Outlook) -> list[str]:
 
 
 def about_age(case: Case) -> str:
+    onset = (
+        f"Corrosion is taken to begin {ONSET_YEARS[case.coating]} years after construction, the "
+        f"paper's figure for pipe wrapped in {case.coating} (the parameter coating)."
+    )
     if len(case.ages) == 1:
-        return (
-            f"The age at the first run is {case.middle_age:g} years, under {case.coating} coating."
-        )
+        return f"The line was {case.middle_age:g} years old at its first inspection. {onset}"
     return (
         f"The age at the first run is not known. We assume {case.middle_age:g} years for the "
-        f"fit by greatest r, and the forecast spans {case.ages[0]:g} to {case.ages[-1]:g}, "
-        f"under {case.coating} coating."
+        f"fit by greatest r, and the forecast spans {case.ages[0]:g} to {case.ages[-1]:g}. {onset}"
     )
 
 

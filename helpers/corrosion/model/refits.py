@@ -63,10 +63,12 @@ def r_by_width(fits: Sequence[Fit]) -> pd.DataFrame:
     for factor in WIDENINGS:
         targets = [replace(f.target, line=f.target.line.coarsened(factor)) for f in studied(fits)]
         for name, knots in {"one": 1, "one a bin": None}.items():
+            fitted_already = factor == 1 and knots is None
+            refitted = [_with_knots(target, knots) for target in targets]
             rows += [
                 _label(fit.target)
                 | {"bin_pct": fit.target.line.bins.width_pct, "parameters": name, "r": fit.r}
-                for fit in fit_all([_with_knots(target, knots) for target in targets])
+                for fit in (studied(fits) if fitted_already else fit_all(refitted))
             ]
     return pd.DataFrame(rows)
 
