@@ -57,7 +57,9 @@ def _units_in(text: str, is_title: bool, column: Column) -> Mention:
         words for part in re.split(r"[()\[\],;:]|\. | [-–—] ", text) if (words := normal(part))
     ]
     names = [normal(name) for name in (column.name.split("_")[0], *column.synonyms)]
-    named, unnamed, foreign = [], [], []
+    named: list[str] = []
+    unnamed: list[str] = []
+    foreign: list[str] = []
     for number, clause in enumerate(clauses):
         for phrase, is_whole in _phrases(clause.split()):
             multiplied = (

@@ -19,7 +19,7 @@ class Source:
     def parse(cls, text: str, folder: Path = Path()) -> "Source":
         """A relative path is taken from `folder`."""
         path, *parts = text.split("::")
-        options = {}
+        options: dict[str, str] = {}
         for part in parts:
             key, equals, value = part.partition("=")
             if not equals or not value.strip():
