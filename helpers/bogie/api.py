@@ -162,11 +162,16 @@ class Zones(Result):
         return self.given.warnings + summary.zone_cautions(self.batch, self.optima, self.rule)
 
     def _notes(self) -> list[str]:
-        notes = self.given.notes + summary.zone_cautions(self.batch, self.optima)
-        if notes and self.rule == "area":
+        notes = self.given.notes + summary.zone_cautions(self.batch, self.optima, self.rule)
+        on_thresholds = [note for note in self.given.notes if note not in self.given.warnings]
+        if self.rule == "area":
+            notes = [note for note in notes if note not in on_thresholds]
+            on_thresholds += filter(None, [summary.threshold_caution(self.batch)])
+        if on_thresholds:
             notes.append(
-                "The advice uses the zones by area alone. It does not rest on method one, the "
-                "zones by threshold."
+                "The advice uses only limits on the km and days left, called the zones by area. "
+                "For comparison alone, the zones by threshold cut a hazard index, the defects "
+                f"found so far per frame. {' '.join(on_thresholds)}"
             )
         notes.append("The zones hold only for frames of the records’ maker and casting year.")
         if self.given.fleet is None:

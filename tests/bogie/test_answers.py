@@ -27,8 +27,11 @@ def wagons_at(*places):
 def test_zones_that_beat_random_lead_with_the_wagons_to_pull():
     wagons = wagons_at((200_000, 1000), (45_000, 1000), (500, 5))
     answer = about_own_data(find_zones(records_of(4), fleet=FLEET, wagons=wagons))
-    assert answer.startswith("When an inspector has doubts about a wagon, pull it if")
-    assert '2 of your 3 wagons, worst first: "W2" and "W1".' in answer
+    assert answer.startswith(
+        'Inspect 2 of the 3 wagons that you listed, worst first: "W2" and "W1".'
+    )
+    assert "Pull one for early repair if the inspector doubts" in answer
+    assert "the 3,000 wagons of your fleet table" in answer
     assert "pulling by zone beats pulling at random" in answer
     assert "evenly" not in answer
 
@@ -79,7 +82,20 @@ def test_records_that_place_no_corner_clear_no_wagon():
     zones = find_zones(wagons_at((200_000, 1000)), wagons=wagons_at((5000, 10), (0, 10)))
     answer = about_own_data(zones)
     assert "gives no rule and clears no wagon" in answer
-    assert 'already due for 1 of your 2 wagons: "W1"' in answer
+    assert 'already due for 1 of the 2 wagons that you listed: "W1"' in answer
+
+
+def test_the_stand_in_fleets_take_the_shares_that_geometry_gives():
+    # With identical records, every held-out zoning has its corners at that one point.
+    zones = find_zones(wagons_at(*[(21_000, 219)] * 20), fleet=FLEET)
+    even, in_step = on_rates.on_stand_in_fleets(zones)
+    assert even.against_random.share_of_fleet == pytest.approx(1 - 0.9 * 0.8)
+    assert in_step.against_random.share_of_fleet == pytest.approx(0.2)
+
+
+def test_unused_thresholds_are_called_unused_before_their_fault_is_named():
+    (note,) = [n for n in find_zones(records_of(4).head(60)).notes if "threshold" in n]
+    assert note.index("comparison alone") < note.index("borrow") < note.index("too high")
 
 
 def test_a_threshold_just_under_1_is_not_printed_as_1():
@@ -89,7 +105,7 @@ def test_a_threshold_just_under_1_is_not_printed_as_1():
 
 def test_a_threshold_just_out_of_reach_is_told_apart_from_the_index():
     (warning,) = find_zones(thresholds=[0.0004, 0.0009, 0.00105000001]).warnings
-    assert "starts at 0.00105000001, and the index stops at 0.00105." in warning
+    assert "index of 0.00105000001, and these records give at most 0.00105." in warning
 
 
 @given(st.integers(1, 13), st.sampled_from([-1, 1]))

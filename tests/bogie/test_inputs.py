@@ -101,7 +101,7 @@ def test_own_records_are_told_what_they_borrow_from_the_paper(case_of):
     ("given", "words"),
     [
         ({}, []),
-        ({"frames_in_service": 106_000}, ["no wagon can be in D4 critical:"]),
+        ({"frames_in_service": 106_000}, ["too high to rate any wagon D4 critical:"]),
         ({"frames_in_service": 1000}, ["Check that the thresholds suit"]),
         ({"zone_areas": [5e7, 5.0001e7, 1.75e8]}, ["D2 acceptable is empty"]),
         (

@@ -72,7 +72,7 @@ def test_wagons_alone_get_the_papers_zones_and_keep_their_names(tmp_path):
         assert name in text
         assert "".join(name.split()) in "".join(printed.split())
     assert "the zones come from the paper’s Table 1" in text
-    assert f'2 of your 5 wagons, worst first: "{NAMES[3]}" and "{NAMES[2]}"' in text
+    assert f'2 of the 5 wagons that you listed, worst first: "{NAMES[3]}" and "{NAMES[2]}"' in text
     assert table(folder, "pull")["zone"].tolist() == [4, 3]
 
 

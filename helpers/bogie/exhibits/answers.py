@@ -3,10 +3,10 @@
 import pandas as pd
 
 from helpers.bogie.api import Zones
-from helpers.bogie.exhibits.on_rates import span, times
+from helpers.bogie.exhibits.on_rates import AGAINST_CHANCE, span, times
 from helpers.bogie.exhibits.on_wagons import MOST_TO_NAME
 from helpers.bogie.model.digits import exact, percent
-from helpers.bogie.model.lift import FEWEST_TO_TEST, Lift
+from helpers.bogie.model.lift import FEWEST_TO_TEST
 from helpers.errors import quoted
 from helpers.text.words import counted, listed
 
@@ -18,27 +18,29 @@ _VERDICTS = {
 }
 
 
-def about_the_paper(zones: Zones, checked: pd.DataFrame) -> str:
-    """`checked` has a row for each printed corner, which says whether it is `optimal`."""
-    standing = "We recomputed the zones, and they are right."
+def about_the_paper(even: Zones, in_step: Zones, checked: pd.DataFrame) -> str:
+    """The same zones on two stand-in fleets. `checked` says which printed corners are `optimal`."""
+    standing = "Its arithmetic is correct, but it"
     if not checked["optimal"].all():
         standing = (
             f"Its printed zones are the best possible in {checked['optimal'].sum()} cases of 3 "
-            "with these parameters."
+            "with these parameters. It"
         )
-    test = zones.against_random
-    verdict = _VERDICTS[test.outcome].replace("by zone", "wagons for early repair by zone")
-    finding = f"If wagons are spread evenly over km and days, {verdict}"
-    if test.outcome != "untested":
-        finding += (
-            f": the two worst zones take {percent(test.share_of_fleet)} of the wagons and hold "
-            f"{percent(test.share_of_defects)} of the defects. They help a fleet that has under "
-            f"{_break_even(test)} of its wagons there, but the paper does not describe its fleet"
+    one, other = even.against_random, in_step.against_random
+    finding = f"With these parameters, {_VERDICTS['untested']}."
+    if "untested" not in (one.outcome, other.outcome):
+        finding = (
+            "If wagons are spread evenly over km and days, the two worst zones take "
+            f"{percent(one.share_of_fleet)} of the wagons and hold {percent(one.share_of_defects)} "
+            f"of the defects, which is {AGAINST_CHANCE[one.outcome]}. If km and days run down in "
+            f"step, they take {percent(other.share_of_fleet)} of the wagons, which is "
+            f"{AGAINST_CHANCE[other.outcome]}."
         )
     return (
-        f"From {len(zones.batch.records)} defective side frames, the castings that carry a freight "
+        f"From {len(even.batch.records)} defective side frames, the castings that carry a freight "
         "wagon on its wheels, the paper draws four zones of risk by the km and days left until a "
-        f"planned repair. {standing} {finding}."
+        f"planned repair. {standing} does not show that the zones pick out the wagons at risk, as "
+        f"it has no data on the sound ones. {finding}"
     )
 
 
@@ -51,52 +53,55 @@ def about_own_data(zones: Zones) -> str:
             f"method gives no rule and clears no wagon. {_due_anyway(zones)}"
             f"On these records, {_VERDICTS['untested']}."
         )
-    verdict = _VERDICTS[test.outcome]
-    if test.outcome in ("no better", "worse"):
-        verdict += ", so the zones tell nothing about which wagon to pull"
-    basis, sureness = "On these records and this fleet", _evidence(test)
-    if zones.given.fleet is None:
-        basis = "Taking wagons as spread evenly over km and days left"
-        if test.outcome != "untested":
-            sureness += (
-                f" Give a fleet table to settle it: the zones help if under {_break_even(test)} "
-                "of your wagons are in the two worst."
-            )
-    rule = f"{_rule(zones)}.{_which(zones)}"
     if test.outcome == "better":
-        return (
-            f"When an inspector has doubts about a wagon, pull it {rule} "
-            f"{basis}, {verdict}. {sureness}"
-        )
+        return f"{_instruction(zones)} {_evidence(zones)}"
     return (
         "Go by inspection, and do not pull a wagon early just for the km or days that it has left. "
-        f"{basis}, {verdict}. {sureness} The method itself would pull a doubtful wagon {rule}"
+        f"{_evidence(zones)} The method itself would pull a doubtful wagon {_rule(zones)}"
+        f"{_which(zones)}."
     )
 
 
-def _break_even(test: Lift) -> str:
-    """The share of the fleet below which the whole range of the lift would lie above 1."""
-    return percent(test.low * test.share_of_fleet)
+def _instruction(zones: Zones) -> str:
+    pull, rule = zones.pull, _rule(zones)
+    if pull is None or pull.empty:
+        return (
+            f"Inspect a wagon first {rule}{_which(zones)}. Pull it for early repair if the "
+            "inspector doubts its side frames, and not for its km or days alone."
+        )
+    return (
+        f"Inspect {_names(pull, _given(zones))}. Pull one for early repair if the inspector doubts "
+        f"its side frames, and treat any other wagon the same {rule}."
+    )
 
 
 def _is_placed(zones: Zones) -> bool:
     return zones.optima[1].records_beyond < len(zones.batch.records)
 
 
-def _evidence(test: Lift) -> str:
+def _evidence(zones: Zones) -> str:
+    test, fleet = zones.against_random, zones.given.fleet
+    verdict = _VERDICTS[test.outcome]
     if test.outcome == "untested":
+        cause = f"the two worst zones take {'every' if test.share_of_fleet else 'no'} wagon"
         if test.records < FEWEST_TO_TEST:
-            return f"The test needs {FEWEST_TO_TEST} records, and has {test.records}."
-        return (
-            f"The two worst zones take {'every' if test.share_of_fleet else 'no'} wagon in service."
-        )
-    sentence = (
-        f"A wagon in the two worst of the four zones of risk has {times(test.lift)} times the "
-        f"defects of an average one (95% range: {span(test.low, test.high)})."
-    )
+            cause = f"the test needs {FEWEST_TO_TEST} records, and has {test.records}"
+        elif fleet is None:
+            cause += ", if wagons are spread evenly over km and days left"
+        return f"{verdict.capitalize()}: {cause}."
+    basis = "Taking wagons as spread evenly over km and days left (give a fleet table to check)"
+    if fleet is not None:
+        basis = f"Judged against the {counted(round(fleet.size), 'wagon')} of your fleet table"
+    subject = "such a wagon"
+    if test.outcome != "better":
+        subject = "a wagon in the two worst of the four zones of risk"
+        verdict = f"the zones tell nothing about which to pull: {verdict}"
     if test.outcome == "no better" and test.high > 1.5:
-        sentence += " More data could still show a gain."
-    return sentence
+        verdict += ", though more data could still show a gain"
+    return (
+        f"{basis}, {subject} has {times(test.lift)} times the defects of an average one "
+        f"(95% range: {span(test.low, test.high)}), so {verdict}."
+    )
 
 
 def _which(zones: Zones) -> str:
@@ -104,8 +109,8 @@ def _which(zones: Zones) -> str:
     if pull is None:
         return ""
     if pull.empty:
-        return f" That applies to none of your {counted(_given(zones), 'wagon')}."
-    return f" That means {_names(pull, _given(zones))}."
+        return f", which applies to none of the {counted(_given(zones), 'wagon')} that you listed"
+    return f", which means {_names(pull, _given(zones))}"
 
 
 def _due_anyway(zones: Zones) -> str:
@@ -135,4 +140,4 @@ def _names(pull: pd.DataFrame, among: int) -> str:
     if len(pull) > MOST_TO_NAME:
         names.append(f"{len(pull) - MOST_TO_NAME:,} more in tables/pull.csv")
     order = ", worst first" if len(pull) > 1 else ""
-    return f"{len(pull):,} of your {counted(among, 'wagon')}{order}: {listed(names)}"
+    return f"{len(pull):,} of the {counted(among, 'wagon')} that you listed{order}: {listed(names)}"

@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, StepPatch
 
 from helpers import plots
 from helpers.arrays import Floats
 from helpers.bogie.api import Zones
+from helpers.bogie.exhibits.on_rates import AGAINST_CHANCE
 from helpers.bogie.model.bootstrap import Resamples, bands
 from helpers.bogie.model.index import hazard_index
 from helpers.bogie.model.records import Batch, Corner, Plane, Records
@@ -136,19 +137,23 @@ def rectangles(batch: Batch, optima: Sequence[Optimum], printed: Sequence[Corner
     return figure
 
 
-def zones_and_lifts(zones: Zones, printed: Sequence[Corner]) -> Figure:
-    """Page one: the zones by area over the records, and how rich in defects each zone is."""
-    figure, (plane, lifts) = plots.new_figure(1, 2, height=2.9, width_ratios=[3, 2])
-    _fill(plane, zones.by_area)
-    _dots(plane, zones.batch.records)
-    ours = np.transpose([best.corner for best in zones.optima])
-    plane.plot(*ours, **_OURS, label="our corner", clip_on=False)
-    plane.plot(*np.transpose(printed), **_PRINTED, label="the paper's corner")
+def zones_and_lifts(even: Zones, in_step: Zones, printed: Sequence[Corner]) -> Figure:
+    """Page one: the zones over the records, and each one's defects per wagon on two fleets."""
+    figure, (plane, *panels) = plots.new_figure(1, 3, height=2.7, width_ratios=[5, 3, 3])
+    _fill(plane, even.by_area)
+    _dots(plane, even.batch.records)
+    plane.plot(*np.transpose(printed), **_PRINTED, label="zone corner, as printed")
     plane.lines[0].set_label("defect")
-    _frame([plane], zones.batch.plane)
-    rates = zones.zone_rates
-    _lift_bars(lifts, rates[rates["method"] == "area"])
-    figure.legend(handles=list(plane.lines), loc="outside upper left", ncols=3)
+    _frame([plane], even.batch.plane)
+    plane.locator_params("x", nbins=3)
+    plane.legend(loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0, labelspacing=0.3)
+    fleets = {"Wagons spread evenly": even, "Km and days in step": in_step}
+    panels[1].sharex(panels[0])
+    for axes, (name, zones) in zip(panels, fleets.items(), strict=True):
+        rates = zones.zone_rates
+        _lift_bars(axes, rates[rates["method"] == "area"])
+        axes.set_title(f"{name}:\n{AGAINST_CHANCE[zones.against_random.outcome]}", size="medium")
+    panels[1].tick_params(labelleft=False)
     return figure
 
 
@@ -159,7 +164,8 @@ def _lift_bars(axes: Axes, rates: pd.DataFrame) -> None:
     axes.hlines(names, finite["lift_low"], finite["lift_high"], plots.INK, "-", linewidth=1.2)
     axes.axvline(1, color=plots.ORANGE, linestyle="--")
     axes.invert_yaxis()
-    axes.set_xlabel("Defects per wagon (average = 1)")
+    axes.locator_params("x", nbins=4, integer=True)
+    axes.set_xlabel("Defects per wagon\n(average = 1)")
 
 
 def optimal_sets(plane: Plane, optima: Sequence[Optimum], printed: Sequence[Corner]) -> Figure:
@@ -193,7 +199,7 @@ def bootstrap_bands(by_threshold: Zoning, by_area: Zoning, resamples: Resamples)
         band, (edges, heights) = bands(others), _outline(zoning)
         for j, colour in enumerate(plots.COLOURS[:3]):
             low, high = band.low_days[j], band.high_days[j]
-            axes.stairs(high, band.edges_km, baseline=low, fill=True, color=colour, alpha=0.25)
+            _steps(axes, high, band.edges_km, low, colour).set_alpha(0.25)
             line = {"color": colour, "linestyle": plots.DASHES[j], "linewidth": 1.3}
             axes.plot(
                 *_within(edges, heights[j], zoning.plane), **line, label=f"D{j + 1} to D{j + 2}"
@@ -228,7 +234,14 @@ def _fill(axes: Axes, zoning: Zoning) -> None:
     edges, heights = _outline(zoning)
     axes.set_facecolor(plots.SHADES[0])
     for shade, days in zip(plots.SHADES[1:], heights, strict=True):
-        axes.stairs(days, edges, fill=True, color=shade, linewidth=0)
+        _steps(axes, days, edges, 0, shade)
+
+
+def _steps(axes: Axes, high: Floats, edges: Floats, low: Floats | float, colour: str) -> StepPatch:
+    """Like `axes.stairs`, without its slow search for limits that the plane sets anyway."""
+    patch = StepPatch(high, edges, baseline=low, facecolor=colour, linewidth=0, in_layout=False)
+    axes.add_artist(patch)
+    return patch
 
 
 def _dots(axes: Axes, records: Records) -> None:

@@ -1,12 +1,48 @@
 """The test against pulling at random, as tables for the page."""
 
 import math
+from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from helpers.bogie.api import Zones
 from helpers.bogie.model.digits import exact, percent, rounded
+from helpers.bogie.model.rates import Fleet
+from helpers.bogie.model.records import Records
 from helpers.bogie.model.zones import ZONE_NAMES, label
+
+AGAINST_CHANCE = {
+    "better": "better than chance",
+    "no better": "no better than chance",
+    "worse": "worse than chance",
+    "untested": "not tested",
+}
+_PLACES = 2000
+_WAGONS_A_PLACE = 1e6
+"""So many that an assumed fleet, like the even spread, has no sampling error."""
+
+
+def on_stand_in_fleets(zones: Zones) -> tuple[Zones, Zones]:
+    """The same zones with wagons spread evenly over the plane, and evenly along its diagonal."""
+    plane, left = zones.batch.plane, (np.arange(_PLACES) + 0.5) / _PLACES
+    places = Records(left * plane.max_km, left * plane.max_days)
+    diagonal = Fleet(places, np.full(_PLACES, _WAGONS_A_PLACE))
+    even, in_step = (replace(zones.given, fleet=fleet) for fleet in (None, diagonal))
+    return replace(zones, given=even), replace(zones, given=in_step)
+
+
+def break_even_words(zones: Zones) -> str:
+    """The share of the fleet below which the whole range of the lift would lie above 1."""
+    test = zones.against_random
+    if zones.given.fleet is not None or test.outcome == "untested":
+        return ""
+    least = percent(test.low * test.share_of_fleet)
+    return (
+        f"D3 and D4 hold {percent(test.share_of_defects)} of the defects. With {test.records:,} "
+        f"records, the true share could be as low as {least}. So the zones are shown to help a "
+        f"fleet that has under {least} of its wagons there."
+    )
 
 
 def times(lift: float) -> str:

@@ -46,8 +46,9 @@ def pull_caption(pull: pd.DataFrame) -> str:
     if pull.empty:
         return "The wagons in the two worst zones: none."
     caption = (
-        "The wagons in the two worst zones, worst first. The last column says how often a wagon "
-        "stays on this list when the defect records are drawn again at random."
+        "The listed wagons in the two worst of the four zones of risk, worst first. Other defect "
+        "records would move the zones. The last column says how often the wagon stays on this "
+        "list in reruns on random samples of your records."
     )
     if len(pull) > MOST_TO_NAME:
         caption += f" These are {MOST_TO_NAME} of {len(pull):,}. All are in tables/pull.csv."

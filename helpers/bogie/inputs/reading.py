@@ -155,7 +155,7 @@ def _borrowed(values: Mapping[str, Any]) -> list[str]:
         borrowed.append("the number of frames in service (frames_in_service)")
     if values["thresholds"] is None and values["costs"] is None:
         borrowed.append("the thresholds (thresholds, or costs)")
-    note = f"Method one rests on the paper’s example for {' and '.join(borrowed)}. Give your own."
+    note = f"The zones by threshold borrow from the paper {' and '.join(borrowed)}. Give your own."
     return [note] if borrowed else []
 
 

@@ -8,7 +8,6 @@ import pandas as pd
 
 from helpers.arrays import Floats
 from helpers.bogie.model.index import hazard_index
-from helpers.bogie.model.program import solve_program
 from helpers.bogie.model.records import Batch, Corner
 from helpers.bogie.model.sweep import Optimum, best_corner, nested_optima, zones_by_area
 from helpers.bogie.model.thresholds import thresholds_from_costs, zones_by_threshold
@@ -82,6 +81,8 @@ class Audit:
     @cached_property
     def corners(self) -> pd.DataFrame:
         """Each printed corner in its own problem, whose ceiling is the printed corner before it."""
+        from helpers.bogie.model.program import solve_program  # loads PuLP
+
         records, plane = self.batch.records, self.batch.plane
         ceilings = [plane.far_corner, *self.printed[:-1]]
         problems = zip(self.printed, ceilings, self.batch.zone_areas, strict=True)

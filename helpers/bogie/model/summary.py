@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import pandas as pd
 
 from helpers.bogie.model.digits import rounded
-from helpers.bogie.model.program import solve_program
 from helpers.bogie.model.records import Batch
 from helpers.bogie.model.sweep import Optimum, best_corner
 from helpers.bogie.model.zones import ZONE_NAMES, Rule, Zoning, label, overlap
@@ -20,25 +19,27 @@ _LEAST_AREA = 1e-3
 def zone_cautions(batch: Batch, optima: Sequence[Optimum], rule: Rule = "either") -> list[str]:
     """Where a method of the rule has run, but its zones mean less than they seem to."""
     size = len(batch.records)
-    notes = ["" if rule == "area" else _threshold_caution(batch), _area_caution(size, optima)]
+    notes = ["" if rule == "area" else threshold_caution(batch), _area_caution(size, optima)]
     if size < FEW_RECORDS:
         notes.insert(0, f"With only {counted(size, 'record')}, one more could move the zones far.")
     return [note for note in notes if note]
 
 
-def _threshold_caution(batch: Batch) -> str:
+def threshold_caution(batch: Batch) -> str:
+    """Empty, unless the thresholds are out of scale with the index."""
     greatest = batch.greatest_index
     for zone, threshold in enumerate(batch.thresholds, start=2):
         if threshold > greatest:
             zones = label(zone) if zone == 4 else f"{label(zone)} or worse"
             start = rounded(threshold, greatest)
             return (
-                f"By threshold, no wagon can be in {zones}: that "
-                f"zone starts at {start}, and the index stops at {rounded(greatest, float(start))}."
+                f"The thresholds are too high to rate any wagon {zones}: that takes an index of "
+                f"{start}, and these records give at most {rounded(greatest, float(start))}."
             )
     if batch.thresholds[-1] < greatest / 10:
         return (
-            f"By threshold, {label(4)} starts at {rounded(batch.thresholds[-1])}, while the index "
+            f"The thresholds rate a wagon {label(4)} from an index of "
+            f"{rounded(batch.thresholds[-1])}, while it "
             f"runs up to {rounded(greatest)}. Check that the thresholds suit these records."
         )
     return ""
@@ -77,6 +78,8 @@ def zone_table(batch: Batch, optima: Sequence[Optimum]) -> pd.DataFrame:
 
 def solvers_compared(batch: Batch) -> pd.DataFrame:
     """Both solvers on the same three problems. A large batch is thinned for both."""
+    from helpers.bogie.model.program import solve_program  # loads PuLP
+
     records, plane = batch.records.thinned(MOST_IN_PROGRAM), batch.plane
     rows, ceiling = [], plane.far_corner
     for zone, area in enumerate(batch.zone_areas, start=1):
