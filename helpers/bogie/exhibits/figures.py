@@ -239,7 +239,8 @@ def _fill(axes: Axes, zoning: Zoning) -> None:
 
 def _steps(axes: Axes, high: Floats, edges: Floats, low: Floats | float, colour: str) -> StepPatch:
     """Like `axes.stairs`, without its slow search for limits that the plane sets anyway."""
-    patch = StepPatch(high, edges, baseline=low, facecolor=colour, linewidth=0, in_layout=False)
+    patch = StepPatch(high, edges, facecolor=colour, linewidth=0, in_layout=False)
+    patch.set_data(baseline=low)
     axes.add_artist(patch)
     return patch
 
