@@ -240,7 +240,7 @@ def _fill(axes: Axes, zoning: Zoning) -> None:
 def _steps(axes: Axes, high: Floats, edges: Floats, low: Floats | float, colour: str) -> StepPatch:
     """Like `axes.stairs`, without its slow search for limits that the plane sets anyway."""
     patch = StepPatch(high, edges, facecolor=colour, linewidth=0, in_layout=False)
-    patch.set_data(baseline=low)
+    patch.set_data(baseline=low)  # type: ignore[arg-type]  # the stub omits arrays
     axes.add_artist(patch)
     return patch
 
