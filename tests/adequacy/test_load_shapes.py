@@ -404,3 +404,43 @@ def test_the_released_options_still_choose_the_time(read):
 )
 def test_a_load_that_makes_no_sense_is_a_warning(read, mw, warning):
     assert warning in read({"time": HOURS, "load_mw": mw})[1]
+
+
+def meter(*headers):
+    times = {"Время": pd.date_range("2024-01-01", periods=48, freq="h")}
+    return pd.DataFrame(times | {h: wave(48, n) / (1 + 2 * n) for n, h in enumerate(headers)})
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        ["А+, кВт·ч", "R+, квар·ч"],
+        ["A+ (kWh)", "R+", "R-"],
+        ["Активная мощность, кВт", "Реактивная мощность, квар"],
+        ["Load (kW)", "Reactive load"],
+        ["P (kW)", "Q (kVAr)", "S (kVA)"],
+    ],
+)
+def test_reactive_power_is_left_out_and_said_to_be(headers):
+    ledger = Ledger()
+    table = ledger.read("load", meter(*headers), LOAD)
+    assert timed_load(table).load.mw == pytest.approx(wave(48) / 1000)
+    assert f'reactive power, since only active power counts: "{headers[1]}"' in table.explained
+    assert not ledger.warnings()
+
+
+def test_reactive_power_alone_is_no_load(read):
+    with pytest.raises(InputError, match=r"not reactive.*::load_mw="):
+        read(meter("R+, квар·ч"))
+
+
+@pytest.mark.parametrize(
+    ("second", "added"),
+    [("А-, кВт·ч", 0), ("Максимум за час, кВт", 0), ("А+ ввод 2, кВт·ч", 1)],
+)
+def test_a_meter_that_stops_the_run_names_the_option_that_settles_it(read, second, added):
+    frame = meter("А+, кВт·ч", second, "R+, квар·ч")
+    with pytest.raises(Doubt) as stop:
+        read(frame)
+    load, _ = read(frame, f"::{next(iter(stop.value.choices.values()))}")
+    assert load.mw == pytest.approx((wave(48) + added * wave(48, 1) / 3) / 1000)

@@ -198,8 +198,17 @@ def test_the_decision_says_whether_how_much_and_when():
         np.array([[2, 18, 28 * 0.19], [2, 19, 28 * 0.19]])
     )
     answer = decision.answer(risk)
-    for words in ("misses the standard", "10.6 hours a year", "lacks 50 MW", "February"):
+    for words in ("Add 50 MW", "to meet the standard", "10.6 hours a year", "exact"):
         assert words in answer
-    assert "between 18:00 and 20:00" in answer
+    assert "February, and most between 18:00 and 20:00" in decision.map_caption(risk)
     drawn = figures.hour_by_month(risk.hour_by_month).axes[0].collections[0].get_array()
     assert (np.argwhere(~drawn.mask).tolist(), drawn.max()) == ([[1, 18], [1, 19]], 50)
+
+
+def test_the_answer_is_an_instruction_and_owns_up_to_a_short_load():
+    week = decision.answer(assess(PAIR, timed(hours=168, load_mw=150)))
+    assert week.startswith("Add 150 MW")
+    assert "repeat your 7 days in January all year" in week
+    year = decision.answer(assess(PAIR, [60] * 8760, target_lole_hours=100))
+    assert year.startswith("Add no capacity")
+    assert ("40 MW" in year, "87.6 hours" in year, "repeat" in year) == (True, True, False)

@@ -73,7 +73,7 @@ def test_the_papers_conclusions_hold_at_the_load_that_we_say():
     assert fair.index[fair["meets_norm"]].tolist() == [3, 4, 8]
     assert fair["passes_n_minus_1"].all()
     assert fair["coverage"][4] > fair["coverage"][8]
-    assert "holds at a load of 360 MW" in on_paper.choice_answer(
+    assert "would be right at 360 MW" in on_paper.choice_answer(
         criteria(variants, 440, 0.998), 440, 0.998
     )
 
@@ -90,7 +90,7 @@ def test_a_report_on_every_example_table_opens_with_the_decision(tmp_path):
         "adequacy", tmp_path, *words, "-p", "simulated_years", 20_000, "--format", "html"
     )
     page = " ".join((folder / "report.html").read_text("utf-8").split())
-    order = ["misses the default standard of 2.4", "When shortfalls are expected", "limited ties"]
+    order = ["to meet the default standard of 2.4", "When shortfalls are expected", "limited ties"]
     assert [page.rindex(text) for text in order] == sorted(page.rindex(text) for text in order)
     indices = table(folder, "indices").set_index("index")["value"]
     simulated = table(folder, "simulation").set_index("index")

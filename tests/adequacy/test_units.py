@@ -97,3 +97,32 @@ def test_a_fleet_that_cannot_be_assessed_is_named(risk_of, lines, message):
 
 def test_a_repair_time_follows_from_the_rate_and_the_time_to_failure(risk_of):
     assert risk_of("MW,FOR,MTTF", "200,0.1,450").lolf == pytest.approx(24 * 0.9 / 450)
+
+
+@pytest.mark.parametrize(
+    ("header", "size"),
+    [
+        ("Firm Capacity (MW)", 70),
+        ("Net (MW)", 70),
+        ("Summer Capacity (MW)", 70),
+        ("Dependable Capacity (MW)", 70),
+        ("Available Capacity (MW)", 70),
+        ("Available Capacity", 70),
+        ("Firm Capacity (kW)", 70_000),
+        ("Располагаемая мощность (МВт)", 70),
+    ],
+)
+def test_a_second_capacity_is_named_with_the_option_that_takes_it(risk_of, header, size):
+    lines = [f"Nameplate (MW),{header},FOR", *[f"100,{size},0.1"] * 2]
+    risk = risk_of(*lines)
+    assert risk.lole_hours == pytest.approx(4.56)
+    assert f'"::capacity_mw={header}"' in risk.warnings[0]
+    assert risk_of(*lines, options=f"::capacity_mw={header}").system.fleet.installed_mw == 140
+
+
+@pytest.mark.parametrize(
+    "header", ["Capacity factor", "Min capacity (MW)", "Net generation (MWh)", "Capacity ($/kW)"]
+)
+def test_what_is_no_capacity_is_not_offered_as_one(risk_of, header):
+    warnings = risk_of(f"Nameplate (MW),{header},FOR", "200,0.5,0.1").warnings
+    assert "::capacity_mw" not in " ".join(warnings)

@@ -16,7 +16,8 @@ _MOST = 2 / 3
 
 
 def answer(risk: Risk, own_target: bool = True) -> str:
-    parts = [_verdict(risk, own_target), _firm(risk), _when(risk), _how_sure(risk)]
+    """What to do, the risk as the system stands, and how sure that is."""
+    parts = [_instruction(risk, own_target), _expected(risk), _how_sure(risk), _stretched(risk)]
     return " ".join(filter(None, parts))
 
 
@@ -31,41 +32,44 @@ def _figure(value: float) -> str:
     )
 
 
-def _verdict(risk: Risk, own_target: bool) -> str:
-    load, target = risk.system.load, risk.assessment.target_lole_hours
+def _instruction(risk: Risk, own_target: bool) -> str:
+    target, mw = risk.assessment.target_lole_hours, risk.firm_mw_to_target
     standard = (
         f"the {'' if own_target else 'default '}standard of {target:g} hours of shortfall a year"
     )
     if risk.meets_target is None:
-        return f"The simulation is too short to tell whether this system meets {standard}."
-    low, high = _interval(risk)
-    hedge = "probably " if low <= target <= high else ""
-    verdict = f"This system {hedge}{'meets' if risk.meets_target else 'misses'} {standard}."
+        return f"Raise simulated_years: this run cannot tell whether the system meets {standard}."
+    firm = "firm capacity (plant that never fails)"
+    if risk.meets_target:
+        spare = f", with {_figure(-mw)} MW of {firm} to spare" if mw < 0 else ""
+        edge = ", but only just" if mw >= 0 else ""
+        hedge = "probably " if _too_close(risk) else ""
+        return f"Add no capacity: this system {hedge}meets {standard}{spare}{edge}."
+    amount = f"{_figure(mw)} MW of " if mw > 0 else "a little " if mw <= 0 else ""
+    return f"Add {amount}{firm} to meet {standard}."
+
+
+def _expected(risk: Risk) -> str:
+    years = risk.system.load.years
     if math.isnan(risk.lole_hours):
-        most = _figure(risk.assessment.without_stores.lole_hours / load.years)
-        return (
-            f"{verdict} Even with no store, it is expected to fall short for {most} hours a year."
-        )
-    yearly = _figure(risk.lole_hours / load.years)
-    if load.years % 1 == 0:
-        return f"{verdict} It is expected to fall short for {yearly} hours a year."
-    span = "one hour" if load.hours == 1 else f"{load.hours:,.12g} hours"
-    return (
-        f"{verdict} It is expected to fall short for {_figure(risk.lole_hours)} of the {span} "
-        f"given, or {yearly} in a year of such hours."
-    )
+        most = _figure(risk.assessment.without_stores.lole_hours / years)
+        return f"Even with no store, expect {most} hours a year."
+    return f"As the system stands, expect {_figure(risk.lole_hours / years)} hours a year."
 
 
-def _firm(risk: Risk) -> str:
-    mw, firm = risk.firm_mw_to_target, "of firm capacity, that is, of plant that never fails"
-    if math.isnan(mw):
+def _stretched(risk: Risk) -> str:
+    """A load of less than a year is the greatest doubt of all."""
+    load = risk.system.load
+    if load.years >= 1:
         return ""
-    if mw == 0 or (mw > 0) == bool(risk.meets_target):
-        return "It stands at the very edge of that standard."
+    days = load.hours >= 48 and load.hours % 24 == 0
+    span = f"{load.hours / 24:g} days" if days else f"{load.hours:,.6g} hours"
+    months = risk.hour_by_month["month"].unique()
+    month = f" in {MONTHS[months[0] - 1]}" if load.dated and len(months) == 1 else ""
     return (
-        f"It lacks {_figure(mw)} MW {firm}."
-        if mw > 0
-        else f"It can spare {_figure(-mw)} MW {firm}."
+        f"Check with a full year of load first: these figures repeat your "
+        f"{'one hour' if load.hours == 1 else span}{month} all year, so a peak season overstates "
+        "the risk and a quiet one hides it."
     )
 
 
@@ -95,25 +99,31 @@ def _worst_hours(table: pd.DataFrame) -> tuple[int, int]:
 
 
 def _how_sure(risk: Risk) -> str:
+    """For less than a year of load, only what could change the decision."""
     years, found = risk.system.load.years, risk.assessment
     if found.with_stores is None:
+        if years < 1:
+            return ""
         grown = risk.load_growth.set_index("load_change_pct")["lole_hours"][2] / years
         nature = "an estimate" if found.exact.grid_mw else "exact for the data given"
         if grown < 1e-6 or grown < 1.005 * risk.lole_hours / years:
-            return f"The risk is {nature}."
-        return (
-            f"The risk is {nature}, and 2% more load would make it {_figure(grown)} hours a year."
-        )
+            return f"That is {nature}."
+        return f"That is {nature}, but 2% more load would make it {_figure(grown)}."
     low, high = _interval(risk)
     if math.isnan(low):
         return "With the stores, the simulation saw too few shortfalls to tell how much less."
     sentence = (
-        f"Storage is simulated, so the risk is known only to lie between {_figure(low)} and "
-        f"{_figure(high)} hours a year, with 95% confidence."
+        f"That is an average of random trials, and the true figure is {_figure(low)} to "
+        f"{_figure(high)}, with 95% confidence"
     )
-    if low <= found.target_lole_hours <= high:
-        return f"{sentence} That is too close to call: raise simulated_years."
-    return sentence
+    if _too_close(risk):
+        return f"{sentence}: too close to call, so raise simulated_years."
+    return f"{sentence}." if years >= 1 else ""
+
+
+def _too_close(risk: Risk) -> bool:
+    low, high = _interval(risk)
+    return low <= risk.assessment.target_lole_hours <= high
 
 
 def _interval(risk: Risk) -> tuple[float, float]:
@@ -132,6 +142,13 @@ def assumptions(risk: Risk, own_target: bool) -> list[str]:
             f"The standard of {risk.assessment.target_lole_hours:g} hours a year is our default, "
             'one reading of "one day in ten years". Set yours with target_lole_hours.'
         )
+    low, high = _interval(risk)
+    if not math.isnan(low):
+        said.append(
+            "A store's charge depends on earlier outages, so we average random trials of them. "
+            f"Endless trials would give {_figure(low)} to {_figure(high)} hours a year, with 95% "
+            "confidence."
+        )
     if math.isnan(risk.assessment.exact.frequency):
         said.append(
             "How often shortfalls come, and how long they last, needs each unit's mttr_hours."
@@ -143,6 +160,7 @@ def map_caption(risk: Risk) -> str:
     caption = "When shortfalls are expected. The darker an hour, the more of the risk it holds."
     if not risk.assessment.without_stores.lole_hours > 0:
         return "No shortfall is expected in any hour, so the map is empty."
+    caption = f"{caption} {_when(risk)}".rstrip()
     if math.isnan(risk.lole_hours):
         caption += " This is the risk without the stores."
     if not risk.system.load.dated:

@@ -39,29 +39,38 @@ def coverage_against_load(variants: Mapping[int, Plant], load_mw: float, norm: f
 
 def choice(plants: Sequence[Plant], load_mw: float, fair_mw: float, norm: float) -> Figure:
     """Two plants of equally reliable units, at the paper's load and at one that would suit it."""
-    figure, axes = plots.new_figure(height=2.5)
-    _draw_plants(axes, plants, [fair_mw, load_mw], norm)
-    for load in dict.fromkeys([fair_mw, load_mw]):
-        risks = [plant.shortfall_probability(load) for plant in plants]
-        safer = plants[int(np.argmin(risks))]
-        if min(risks) > _LEAST_CHANCE:
-            text = f"At {load:g} MW, {safer.units} units are safer"
-            axes.annotate(text, (load, min(risks)), (4, -14), textcoords="offset points", size=9)
-    axes.set(xlabel="Load, MW", ylabel="Chance of a shortfall")
-    figure.legend(loc="outside upper center", ncols=3)
+    figure, panels = plots.new_figure(1, 2, height=1.9, sharex=True, sharey=True)
+    names = [f"{plant.units} units of {plant.unit_mw:g} MW" for plant in plants]
+    titles = [f"At a load of {load_mw:g} MW", f"If the load were {fair_mw:g} MW"]
+    limit = widest = 100 * (1 - norm)
+    for axes, load, title in zip(panels.flat, [load_mw, fair_mw], titles, strict=True):
+        for row, plant in enumerate(plants):
+            share = 100 * plant.shortfall_probability(load)
+            widest = max(widest, share)
+            axes.barh(row, share, height=0.55)
+            label = f"{share:.3g}%: {'passes' if plant.coverage(load) >= norm else 'fails'}"
+            axes.annotate(
+                label, (max(share, limit), row), (5, 0), textcoords="offset points", va="center"
+            )
+        axes.axvline(limit, color=plots.INK, linestyle=":", linewidth=0.9)
+        axes.set(title=title, xlabel="Time short of power, %")
+    panels[0].set_yticks(range(len(plants)), names)
+    panels[0].set(xlim=(0, 1.55 * widest), ylim=(len(plants) - 0.4, -0.6))
+    panels[0].set_xticks([limit], [f"limit, {limit:.3g}"])
     return figure
 
 
 def _draw_plants(axes: Axes, plants: Sequence[Plant], marked: list[float], norm: float) -> None:
-    """A dot, and no line, marks a load: 440 MW is on a step, and a line would hide which side."""
+    """The steps have no risers: 440 MW ends a step, and a riser would hide which one."""
     for plant, marker in zip(plants, plots.MARKERS, strict=False):
         loads = [plant.capacity_mw(out) for out in range(plant.units, -1, -1)] + [max(600, *marked)]
         risks = [plant.shortfall_probability(max(load, 1)) for load in loads]
         label = f"{plant.units} units of {plant.unit_mw:g} MW"
-        (line,) = axes.step(loads, risks, where="pre", label=label)
+        treads = np.column_stack([loads[:-1], loads[1:], np.full(len(loads) - 1, np.nan)])
+        (line,) = axes.plot(treads.ravel(), np.repeat(risks[1:], 3), label=label)
         at_marks = [plant.shortfall_probability(load) for load in marked]
         axes.plot(marked, at_marks, marker, color=line.get_color(), markersize=7, zorder=3)
-    label = f"the most allowed, {1 - norm:.3g}"
+    label = f"the most allowed, 1 − {norm:.12g}"
     axes.axhline(1 - norm, color=plots.INK, linestyle=":", linewidth=0.9, label=label)
     low, high = min(300, min(marked) - 40), max(570, max(marked) + 40)
     axes.set(yscale="log", ylim=(_LEAST_CHANCE, 2), xlim=(low, high))

@@ -79,19 +79,21 @@ def slip_table(study: Study) -> pd.DataFrame:
 def choice_answer(judged: pd.DataFrame, load_mw: float, norm: float) -> str:
     meets = judged.set_index("variant")["meets_norm"]
     setting = (
-        "The paper compares eight plants, of three large generating units or five small ones. "
-        f"Each should cover a load of {load_mw:g} MW with a probability of at least {norm:.12g}."
+        "The paper compares eight plants: three large generating units or five small ones, each "
+        f"at four rates of breakdown. A plant may fall short of its {load_mw:g} MW load at most "
+        f"{100 * (1 - norm):.6g}% of the time."
     )
-    enough = {0: "no plant is", 1: "only one plant is"}.get(
-        meets.sum(), f"{meets.sum()} plants are"
+    enough = {0: "no plant passes", 1: "only one plant passes"}.get(
+        meets.sum(), f"{meets.sum()} plants pass"
     )
     if meets[3] and meets[4]:
-        return f"{setting} Here the paper's choice of large units holds: {enough} reliable enough."
-    small = ", with five small units" if meets.any() and not meets[[1, 2, 3, 4]].any() else ""
+        return f"{setting} Here the paper's choice of large units holds: {enough}."
+    small = ", with small units" if meets.any() and not meets[[1, 2, 3, 4]].any() else ""
     return (
-        f"{setting} The paper chooses large units because it misreads one of its own tables: "
-        f"{enough} reliable enough{small}. In fairness, its choice holds at a load of "
-        f"{FAIR_LOAD_MW} MW{'' if norm == 0.998 else ' and its own probability'}."
+        f"{setting} We find that {enough}{small}. The paper misreads one of its tables and so "
+        f"chooses large units, which would be right at {FAIR_LOAD_MW} MW"
+        f"{'' if norm == 0.998 else ' and its own limit'}. That slip and two in its arithmetic "
+        "explain most of the disagreements."
     )
 
 

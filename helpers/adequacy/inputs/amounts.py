@@ -22,6 +22,8 @@ _NOT_A_PART = words.Vocabulary(
     "p \\d\\d, net, gross, jan*, feb*, mar*, apr*, may, jun*, jul*, aug*, sep*, oct*, nov*, dec*"
 )
 _UNIT_COLUMN = words.Vocabulary("(value )?units?, uom, unit of measure, ед изм*, единиц*( изм*)?")
+_REACTIVE_CHANNEL = re.compile(r"\b[RQ][-+−–](?!\w)")
+_EXPORT_CHANNEL = re.compile(r"\b[AАPР][-−–](?!\w)")
 _PREFIXES = {"k": 1e-3, "kilo": 1e-3, "к": 1e-3, "g": 1e3, "giga": 1e3, "г": 1e3, "": 1e-6}
 
 
@@ -68,8 +70,9 @@ def _in_any_shape(table: Table, amount: str) -> Readings:
     times = find_times(table, besides=list(hours))
     if amount in table.frame:
         header = table.headers[amount]
+        active = _active(table, [h for h in table.others if holds_numbers(table.cells(h))])
         if amount == "load_mw":
-            _warn_of_other_loads(table)
+            _warn_of_other_loads(table, active)
         _refuse_total_in_sum(table, header.split(" + "), amount)
         return Readings(table.frame[amount].to_numpy(dtype=float), rows, times, header.split(" + "))
     if hours and not times.timed and times.numbers is None:
@@ -81,6 +84,7 @@ def _in_any_shape(table: Table, amount: str) -> Readings:
         source = np.tile(rows, len(days))
         table.say(f"Each of {len(days)} columns is a day.")
         return Readings(values, source, replace(times.at(source), clock=clock, dated=True), [])
+    numeric = _active(table, numeric)
     headers = _candidates(table, numeric, amount, bool(times.headers))
     values, used = _one_series(table, headers, amount)
     unused = [h for h in numeric if h not in headers and not words.LOAD.found_in(h)]
@@ -90,6 +94,24 @@ def _in_any_shape(table: Table, amount: str) -> Readings:
             '"::output_mw=One+Another" after the file name.'
         )
     return Readings(values, rows, times, headers, _in_energy(table, used))
+
+
+def _active(table: Table, headers: list[str]) -> list[str]:
+    """Without reactive power, and without apparent power where there is active power too."""
+    has_watts = len(table.frame.columns) > 0 or any(map(words.POWER_UNIT.found_in, headers))
+    reactive = [
+        header
+        for header in headers
+        if words.REACTIVE.found_in(header)
+        or (_REACTIVE_CHANNEL.search(header) and not words.POWER_UNIT.found_in(header))
+    ]
+    apparent = [h for h in headers if has_watts and words.APPARENT.found_in(h)]
+    for kind, found in [("reactive", reactive), ("apparent", apparent)]:
+        if found:
+            table.say(
+                f"Left out as {kind} power, since only active power counts: {_quoted(found)}."
+            )
+    return [header for header in headers if header not in reactive + apparent]
 
 
 def _refuse_total_in_sum(table: Table, headers: list[str], amount: str) -> None:
@@ -108,7 +130,10 @@ def _refuse_total_in_sum(table: Table, headers: list[str], amount: str) -> None:
 def _in_energy(table: Table, headers: list[str]) -> bool:
     kinds = {words.ENERGY_UNIT.found_in(header) for header in headers}
     if len(kinds) > 1:
-        raise table.error(f"some of {_quoted(headers)} are power, and some are energy")
+        cause = f"only some of {_quoted(headers)} are in units of energy, so they cannot be added"
+        if "whole" in table.options or any(map(time_of_day, headers)):
+            raise table.error(f"{cause}. Give them all one unit")
+        raise table.doubt(cause, {f"to use {quoted(h)} alone": f"whole={h}" for h in headers[:4]})
     return kinds == {True}
 
 
@@ -195,8 +220,10 @@ def _candidates(table: Table, numeric: list[str], amount: str, timed: bool) -> l
     else:
         headers = prefer(headers, words.LOAD, False)
     if not headers:
+        reactive = any(map(words.REACTIVE.found_in, table.spare))
         raise table.error(
-            f"there is no column {amount} among {_quoted(list(table.spare))}. Rename yours, or "
+            f"there is no column {amount} among {_quoted(list(table.spare))}. "
+            f"{'It must be active power, not reactive. ' if reactive else ''}Rename yours, or "
             f'add "::{amount}=Your header" after the file name'
         )
     headers = prefer(headers, words.FORECAST, False)
@@ -241,13 +268,14 @@ def _one_series(table: Table, headers: list[str], amount: str) -> tuple[Floats, 
         table.say(f"Read as {amount}: {' + '.join(map(quoted, names))}.")
         return np.asarray(mw[:, parts].sum(axis=1)), names
     totals = [name for name in names if words.TOTAL.found_in(name)]
-    alternatives = all(map(_NOT_A_PART.found_in, names))
+    alternatives = all(map(_NOT_A_PART.found_in, names)) or any(map(_EXPORT_CHANNEL.search, names))
     if amount == "output_mw" and not totals and not alternatives:
         left = [quoted(header) for header in headers if header not in names]
         but = f", but not the subtotals {listed(left)}" if left else ""
         table.say(f"Added up as {amount}: {_quoted(names)}{but}.")
         return np.asarray(mw[:, parts].sum(axis=1)), names
-    option = "whole" if _in_energy(table, names) else amount  # the reader takes only power
+    plain = not _in_energy(table, names) and "+" not in "".join(names)
+    option = amount if plain else "whole"  # the reader takes only power, and adds at each +
     choices = {}
     if len(addends := [name for name in names if name not in totals]) > 1 and not alternatives:
         choices["if these are parts, to be added"] = f"{option}={'+'.join(addends)}"
@@ -269,11 +297,11 @@ def warn_of_outputs(table: Table, netted: Collection[str]) -> None:
         )
 
 
-def _warn_of_other_loads(table: Table) -> None:
+def _warn_of_other_loads(table: Table, others: list[str]) -> None:
     header = table.headers["load_mw"]
-    loads = [h for h in table.others if words.LOAD.found_in(h) and not words.FORECAST.found_in(h)]
+    loads = [h for h in others if words.LOAD.found_in(h) and not words.FORECAST.found_in(h)]
     loads = [h for h in loads if not words.NOT_POWER.found_in(h)]
-    if loads := [h for h in loads if holds_numbers(table.cells(h)) and "+" not in header]:
+    if loads and "+" not in header:
         table.warn(
             f"In {table.name}, the load is {quoted(header)} alone, without {_quoted(loads)}. To "
             'choose or add columns, put "::load_mw=One+Another" after the file name.'

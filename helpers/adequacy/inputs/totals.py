@@ -1,5 +1,6 @@
 """Which of several series are totals of the others, so that none is counted twice."""
 
+import re
 from collections.abc import Sequence
 from itertools import combinations
 
@@ -20,7 +21,8 @@ def without_totals(table: Table, names: Sequence[str], mw: Floats) -> tuple[list
     rows = rows[~np.isnan(rows).any(axis=1)]
     parts = list(range(len(names)))
     if (wanted := table.options.get("whole")) is not None:
-        chosen = [wanted] if wanted in names else [name.strip() for name in wanted.split("+")]
+        known = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))  # such as "A+"
+        chosen = re.findall(rf"\s*({known}|[^+]+?)\s*(?:\+|$)", wanted) or [wanted]
         if not {*chosen} <= {*names}:
             raise table.error(f"there is no column or zone {quoted(wanted)} to take as the whole")
         return sorted({names.index(name) for name in chosen}), None

@@ -19,7 +19,12 @@ from helpers.text.words import counted, plain, some
 _AVAILABILITY = Vocabulary("availab*, avail, eaf, готовност*")
 _NAME = Vocabulary("name, uid, id, duid, plant, station, станция")
 _NOT_A_NAME = Vocabulary("type, group, class, x, p u")
-_OTHER_RATING = Vocabulary("summer, winter, dependable, располагаем*")
+_RATING = Vocabulary("capacity, capability, nameplate, rating, icap, ucap, pmax, мощност*")
+_KIND_OF_RATING = Vocabulary(
+    "firm, net, gross, summer, winter, dependable, availab*, installed, rated, max, maximum, "
+    "располагаем*, установленн*, рабоч*, нетто"
+)
+_NO_RATING = Vocabulary("min, minimum, per, ramp, year, date, мин*")
 _DERATING = Vocabulary("derat*, partial*, сниж*")
 
 
@@ -189,17 +194,25 @@ def _availability_header(table: Table) -> str:
 
 
 def _warn_of_unused(table: Table) -> None:
-    capacity = table.frame["capacity_mw"].to_numpy()
     for header in table.others:
         if _DERATING.found_in(header) and "derated_mw" not in table.frame:
             table.warn(
                 f"In {table.name}, {quoted(header)} is not used. A derated state needs the "
                 "columns derated_mw, the capacity that is left, and derated_rate."
             )
-        elif _OTHER_RATING.found_in(header) and words.POWER_UNIT.found_in(header):
-            other = pd.to_numeric(pd.Series(list(table.cells(header))), errors="coerce")
-            if not (other.to_numpy() >= capacity).all():
-                table.warn(
-                    f"In {table.name}, the capacity is {quoted(table.headers['capacity_mw'])}. To "
-                    f'use {quoted(header)}, add "::capacity_mw={header}" after the file name.'
-                )
+        elif _is_rating(header) and holds_numbers(table.cells(header)):
+            table.warn(
+                f"In {table.name}, the capacity is {quoted(table.headers['capacity_mw'])}, not "
+                f"{quoted(header)}. If the latter is what a working unit gives, with nothing taken "
+                f'off for outages, add "::capacity_mw={header}" after the file name.'
+            )
+
+
+def _is_rating(header: str) -> bool:
+    """Whether a column looks like a capacity, in units of power or in none."""
+    unlike = [_NO_RATING, words.ENERGY_UNIT, words.REACTIVE, words.APPARENT]
+    if any(kind.found_in(header) for kind in unlike) or re.search(r"/ *[kMкМ][WВ]", header):
+        return False
+    if words.POWER_UNIT.found_in(header):
+        return _RATING.found_in(header) or _KIND_OF_RATING.found_in(header)
+    return _RATING.found_in(header) and not words.NOT_POWER.found_in(header)

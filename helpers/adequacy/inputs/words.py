@@ -52,6 +52,8 @@ NOT_POWER = Vocabulary(
     "flag, holiday, weekday, week, dow, season, quality, type, id, ptid, index, unnamed, "
     "температур*, цена, частота"
 )
+REACTIVE = Vocabulary("reactive, [kmg]varh?, varh, реактив*, [кмг]варч?, blindleistung")
+APPARENT = Vocabulary("apparent, [kmg]vah?, [кмг]вач?, [кмг]в а")
 WEATHER_DRIVEN = Vocabulary(
     "wind, windfarm, solar, pv, rtpv, upv, dpv, photovoltaic*, csp, вэс, сэс, вэу, фэс, "
     "ветр*, солн*"

@@ -35,18 +35,24 @@ def notes(found: Assessment) -> list[str]:
     system, said = found.system, []
     if system.load.years % 1:
         said.append(
-            "The load is not a whole number of years. The standard and the indices a year take its "
-            "hours as typical, which overstates the risk if they are the peak season's."
+            "The load is not a whole number of years. Yearly figures assume that the rest of the "
+            "year is like it, which overstates the risk if it is the peak season."
         )
     if system.fleet.mttr_hours is not None and system.fleet.derated_rate.any():
-        said.append("A derating is taken to last mttr_hours on average, as an outage does.")
+        said.append(
+            "A unit that loses part of its output is assumed to take as long to repair as one "
+            "that stops."
+        )
     if system.stores:
         said.append(
             "Each store starts full, never fails, and is kept for shortfalls alone. One that also "
             "trades may be empty when it is needed."
         )
     if system.profiles:
-        said.append("Each profile is taken as certain. One year of weather may not be typical.")
+        said.append(
+            "Wind, solar and other profiles are assumed to give exactly the output in your files. "
+            "Other weather would give another risk."
+        )
     if (system.profiles or system.stores) and found.free_load_mw > 0.002 * system.load.peak_mw:
         said.append(
             f"This system could carry {found.free_load_mw:.3g} MW more at the same LOLE with "
