@@ -110,17 +110,18 @@ def test_the_papers_binomial_is_a_case_of_the_general_model(count, rate, load):
 def test_the_coverage_figure_draws_the_binomial_tails():
     plants = [Plant(3, 180, rate) for rate in (0.1, 0.05, 0.02, 0.005)]
     line = figures.coverage_against_load(dict(enumerate(plants)), 440, 0.998).axes[0].lines[0]
-    assert line.get_drawstyle() == "steps-pre"  # a load of exactly 360 MW is still served
-    drawn = dict(line.get_xydata())
-    assert drawn[360] == pytest.approx(comb(3, 2) * 0.01 * 0.9 + 0.001)
-    assert drawn[540] == pytest.approx(1 - 0.729)
+    steps = {(x[0], x[1]): y[0] for x, y in line.get_xydata().reshape(-1, 3, 2).swapaxes(1, 2)}
+    assert steps[180, 360] == pytest.approx(comb(3, 2) * 0.01 * 0.9 + 0.001)
+    assert steps[360, 540] == pytest.approx(1 - 0.729)
 
 
-def test_the_choice_figure_marks_the_foot_of_the_step_that_decides_it():
+def test_the_choice_figure_gives_each_plant_one_verdict_at_each_load():
     plants = [Plant(3, 180, 0.005), Plant(5, 110, 0.005)]
-    _, large, _, small, _ = figures.choice(plants, 440, 360, 0.998).axes[0].lines
-    assert large.get_ydata() == pytest.approx([binom.sf(1, 3, 0.005), binom.sf(0, 3, 0.005)])
-    assert small.get_ydata() == pytest.approx([binom.sf(1, 5, 0.005)] * 2)
+    panels = figures.choice(plants, 440, 360, 0.998).axes
+    drawn = [bar.get_width() for axes in panels for bar in axes.patches]
+    assert drawn == pytest.approx(100 * binom.sf([0, 1, 1, 1], [3, 5, 3, 5], 0.005))
+    verdicts = [label.get_text().split()[-1] for axes in panels for label in axes.texts]
+    assert verdicts == ["fails", "passes", "passes", "passes"]
 
 
 def test_the_risk_figure_draws_the_sorted_load_and_the_loss_probability():
