@@ -245,7 +245,7 @@ def optimise(
     place: Settlement,
     *,
     history: TableLike | None = None,
-    deficit_cap: float = 0.05,
+    deficit_cap: float = planning.DEFAULT_CAP,
     reserve: float | None = None,
     storage: float | None = None,
     present_production: float | None = None,

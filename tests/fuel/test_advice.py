@@ -77,32 +77,38 @@ def test_the_first_years_risk_is_the_normal_tail_beyond_the_stock_that_fits_the_
     assert found.first_years["deficit_probability"][0] == pytest.approx(expected, abs=0.007)
 
 
-def test_the_answer_goes_from_today_to_what_to_add_and_how_sure_that_is(cheapest):
-    said, advised = answer(cheapest), cheapest.actions.set_index("design").loc["under the cap"]
+def test_the_answer_is_three_sentences_on_the_one_plan_that_the_table_marks(cheapest):
+    said, sure = answer(cheapest), cheapest.actions.iloc[-1]
     parts = [
-        "Today you produce 4,260 tonnes",
-        "we assume none",
-        "42% of years",
-        f"add {advised['added_capacity_tce']:.0f} tce a year ({advised['added_hectares']:.0f} hect",
-        f"{round(advised['added_store_tce'], -1):,.0f} tce of storage",
-        f"saves {advised['saving'] / 1e6:.2f} million roubles a year at the paper's prices",
-        f"to {advised['deficit_probability_high']:.0%}",
+        f"Add {sure['added_hectares']:.0f} hectares",
+        f"{round(sure['added_store_tce'], -1):,.0f} tce of storage space (we assume",
         "90% sure",
-        "first year's risk is 29%",
+        "the default limit of 5%",
+        f"{(BALANCES < 0).mean():.0%} today",
+        "takes 6 years",
     ]
     places = [said.index(part) for part in parts]
-    assert places == sorted(places) and places[0] == 0
+    assert places == sorted(places) and places[0] == 0 and said.count(". ") == 2
+    choices = on_advice.actions_across(cheapest, cheapest.first_years)["choice"]
+    assert choices.str.startswith("Advised").tolist() == [False, False, False, True]
+
+
+def test_a_present_design_that_only_just_meets_the_cap_is_not_called_safe(cheapest):
+    just = cheapest.actions.set_index("design").loc["under the cap"]
+    site = {"present_production": just["capacity_tce"] + 1, "present_store": just["store_tce"]}
+    said = answer(fuel.optimise(PAPER, history=HISTORY, **site))
+    assert said.startswith("Add") and "costs a further" in said
 
 
 @pytest.mark.parametrize(
     ("given", "said"),
     [
-        ({"present_production": 3000, "present_store": 0}, "of storage and give up"),
+        ({"present_production": 3000, "present_store": 0}, "a year) and add"),
         (
             {"present_production": 2100, "present_store": 1150, "deficit_cap": 0.001},
             "costs a further",
         ),
-        ({"present_production": 1500}, "25% below your usual demand"),
+        ({"present_production": 1500}, "we assume that you have none"),
         ({}, "set present_production"),
     ],
 )
@@ -124,7 +130,7 @@ def test_a_cap_out_of_reach_is_said_to_be_so_with_no_advice_to_search_further():
 
 def test_a_cap_just_below_1_is_never_shown_as_1():
     found = fuel.optimise(VILLAGE, deficit_cap=0.999999999999)
-    assert "cap of 99.9999999999% " in answer(found)
+    assert "your limit of 99.9999999999% " in answer(found)
     assert "cap of 0.999999999999." in on_plan.plan_answer(found.plan)
 
 

@@ -27,7 +27,7 @@ def test_observed_demand_is_the_nominal_and_production_is_rescaled_to_the_reserv
     assert place.nominal_demand == 100
     assert place.demand().values == pytest.approx([0.9, 1.1, 0.95, 1.2, 0.85])
     assert place.production(0.21).values == pytest.approx([1.1, 1.43, 0.99, 1.21, 1.32])
-    assert "110 tce, is a reserve of 0.1000" in chosen.account
+    assert "110 tce a year, is 10.00% above" in chosen.account
 
 
 def test_production_alone_keeps_a_normal_demand_with_no_shift(choose):
@@ -105,8 +105,11 @@ def test_fitted_defaults_are_warned_of_for_another_settlement(choose):
         return read_inputs("fuel", **parameters).warnings
 
     own = {"nominal_demand": 2000, "demand_sd": 0.08, "storage_price": 50}
-    assert ": demand_shift (0.0042). Set" in warnings(**own)[0]
-    assert ": storage_price (64.82). Set" in choose(HEADER, *ROWS).warnings[-1]
+    assert "0.42% above the nominal (demand_shift), as" in warnings(**own)[0]
+    assert (
+        "64.82 roubles a year per tce of space (storage_price), as"
+        in choose(HEADER, *ROWS).warnings[-1]
+    )
     assert warnings(**own, demand_shift=0) == warnings() == []
 
 

@@ -59,7 +59,7 @@ def test_another_settlement_with_no_store_gets_the_closed_form_in_tce_and_rouble
     damage, cost = 12_000 * 2000 * deficit, -0.1 * 2600 * 2000
     expected = [-0.1, 0, probability, 2000 * deficit, 0, 1800, damage, cost, damage + cost]
     assert table(folder, "indicators").iloc[0].tolist() == pytest.approx(expected, rel=1e-6)
-    assert claims(folder).empty and "The cheapest plan" in page and "Baikal" not in page
+    assert claims(folder).empty and "hectares of plantation" in page and "Baikal" not in page
     assert table(folder, "calibration")["demand_sd"][1] == pytest.approx(0.1135, abs=5e-5)
 
 
@@ -87,7 +87,7 @@ def test_a_history_gives_what_a_plain_loop_over_its_years_does(tmp_path):
     assert designs["deficit_probability_high"].iloc[-1] <= 0.05
     assert table(folder, "actions")["design"].tolist() == ["present", *designs.index[1:]]
     assert len(table(folder, "first_years")) == 40
-    order = ["Today you produce", "90% sure of the cap", "Each future year", "Two solvers</h"]
+    order = ["We are 90% sure", "Advised: safely within", "Each future year", "Two solvers</h"]
     assert sorted(order, key=page.index) == order
 
 

@@ -62,16 +62,16 @@ def trade_off(curves: list[Indicators], printed: pd.DataFrame) -> Figure:
     """For page one: why there is a best reserve, and how little it matters to hit it."""
     figure, axes = plots.new_figure(height=2.4)
     spare = [100 * found.reserve for found in curves]
-    names = {"total": "Both together", "cost": "Spare production\nand the store"}
+    names = {"total": "Both together", "cost": "Spare production\nand storage"}
     for row, name in (names | {"damage": "Emergency fuel"}).items():
         values = [getattr(found, f"expected_{row}") / 1e6 for found in curves]
         (line,) = axes.plot(spare, values)
         colour = line.get_color()
-        dots = axes.plot(100 * printed["reserve"], printed[row], "o", color=colour, mfc="white")
+        axes.plot(100 * printed["reserve"], printed[row], "o", color=colour, mfc="white")
         above = {"total": 5, "cost": -7}.get(row, 0)
         end = spare[-1], values[-1]
         axes.annotate(name, end, (5, above), textcoords="offset points", va="center", color=colour)
-    axes.legend(dots, ["printed in the paper"], loc="lower left")
+    axes.set_title("Circles are the paper's numbers. Lines are our model.")
     axes.set(xlabel="Spare production, % of the usual demand", ylabel=_MONEY, ylim=(0, None))
     return figure
 
@@ -115,6 +115,7 @@ def cost_surface(surface: Surface, plan: Plan, path: list[Design]) -> Figure:
             found.reserve, found.storage, marker=marker, ms=size, mfc=fill, label=name, **style
         )
     axes.set(xlabel=_RESERVE, ylabel=_STORAGE)
+    axes.locator_params(nbins=5)
     figure.legend(loc="outside upper center", ncols=3 if plan.sure else 5)
     return figure
 

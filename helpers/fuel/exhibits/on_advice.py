@@ -6,21 +6,22 @@ from helpers.fuel.api import Cheapest
 from helpers.fuel.exhibits.amounts import as_given, money, percent, three_digits, tonnes
 from helpers.fuel.exhibits.on_plan import assessed_in_words
 from helpers.fuel.model.advice import PRESENT
-from helpers.fuel.model.planning import CAPPED, OPTIMUM, SURE
+from helpers.fuel.model.planning import CAPPED, DEFAULT_CAP, OPTIMUM, SURE
 from helpers.fuel.model.settlement import MILLION, Indicators, Settlement
 
 _NAMES = {
     PRESENT: "as today",
-    OPTIMUM: "cheapest, with no cap",
-    CAPPED: "cheapest within the cap",
-    SURE: "90% sure of the cap",
+    OPTIMUM: "lowest cost, any risk",
+    CAPPED: "within the limit",
+    SURE: "safely within the limit",
 }
 _YEARS_SHOWN = (1, 2, 3, 5, 10)
+_TCE = "a tce is fuel with the heat of a tonne of coal"
 
 
 def advice_answer(found: Cheapest, first_years: pd.DataFrame, *, with_assessed: bool) -> str:
-    """Where the settlement stands, what to change, how sure that is, and the first years."""
-    sentences = [_today(found), _decision(found), _how_sure(found), _filling(found, first_years)]
+    """The one thing to do, how sure its effect is, and the wait for it."""
+    sentences = [_decision(found), _how_sure(found), _filling(found, first_years)]
     if found.present is None:
         sentences.append("To see what to add and what it saves, set present_production.")
     if with_assessed and found.assessed:
@@ -29,25 +30,32 @@ def advice_answer(found: Cheapest, first_years: pd.DataFrame, *, with_assessed: 
 
 
 def actions_caption(found: Cheapest) -> str:
-    ranges = ", and has a 90% range" if found.plan.ranges else ""
+    name, _ = _advised(found)
+    ranges = ", and the range is 90% likely to hold its true value" if found.plan.ranges else ""
+    stock = "your start_stock" if found.site.start_stock else "an empty store"
     last = "saving is the fall in" if found.present else "total is"
+    prices = ", at the paper's prices" if _has_papers_prices(found.chosen.place) else ""
+    why = ""
+    if name == SURE and found.plan.sure != found.plan.capped:
+        why = " A plan that just meets the limit on your records may well miss it in fact."
     return (
-        "The choices. Fuel is in tonnes of coal equivalent (tce). The risk is the share of years "
-        f"in which fuel runs short, in the long run{ranges}. The {last} the cost of spare "
-        "production, the store and emergency fuel, in million roubles a year. The cap is the "
-        "highest risk that you accept, and deficit_cap sets it."
+        f"The advised plan, and the other choices.{why} The risk is the long-run share of years in "
+        f"which fuel runs short{ranges}. Year 1 comes after any wait for new land's first harvest, "
+        f"and starts with {stock}. The {last} the cost of spare production, storage and emergency "
+        f"fuel, in million roubles a year{prices}."
     )
 
 
-def actions_across(actions: pd.DataFrame, first_years: pd.DataFrame) -> pd.DataFrame:
+def actions_across(found: Cheapest, first_years: pd.DataFrame) -> pd.DataFrame:
     """What to add where the present design is known, and otherwise what to have."""
+    actions, (advised, _) = found.actions, _advised(found)
     known = actions["saving"].notna().all()
     prefix, verb = ("added_", "add ") if known else ("", "")
     shown = {
-        "choice": actions["design"].map(_NAMES),
+        "choice": actions["design"].map(_NAMES | {advised: f"Advised: {_NAMES[advised]}"}),
         f"{verb}tce a year": actions[f"{prefix}capacity_tce"].map(three_digits),
         f"{verb}hectares": actions[f"{prefix}hectares"].map(three_digits),
-        f"{verb}store, tce": actions[f"{prefix}store_tce"].map(three_digits),
+        f"{verb}storage, tce": actions[f"{prefix}store_tce"].map(three_digits),
         "risk": actions["deficit_probability"].map(percent),
     }
     if actions["deficit_probability_low"].notna().all():
@@ -78,107 +86,92 @@ def _sampled(risk: float) -> str:
     return percent(round(risk, 3 if risk < 0.1 or risk > 0.99 else 2))
 
 
-def _today(found: Cheapest) -> str:
-    if (present := found.present) is None:
-        return ""
-    nominal = found.chosen.place.nominal_demand
-    side = f"{percent(abs(present.reserve))} {'above' if present.reserve > 0 else 'below'}"
-    if not found.site.store_is_known:
-        store = "no store (we assume none: set present_store)"
-    else:
-        store = f"a store of {tonnes(present.storage * nominal)}" if present.storage else "no store"
-    return (
-        f"Today you produce {three_digits((1 + present.reserve) * nominal)} tonnes of coal "
-        f"equivalent (tce) a year, {side if abs(present.reserve) > 1e-6 else 'the same as'} your "
-        f"usual demand. With {store}, fuel runs short in "
-        f"{percent(present.deficit_probability)} of years."
-    )
-
-
 def _advised(found: Cheapest) -> tuple[str, Indicators]:
-    """The search leaves out negative reserves, so the present design can beat all that it finds."""
-    capped, present = found.plan.capped, found.present
-    safe = present is not None and present.deficit_probability <= found.deficit_cap
-    if present and safe and (capped is None or present.expected_total <= capped.expected_total):
-        return PRESENT, present
-    return (CAPPED, capped) if capped else (OPTIMUM, found.means)
+    """The sure design if there is one: the one that just meets the cap misses it half the time.
+
+    The search leaves out negative reserves, so the present design can beat all that it finds.
+    """
+    plan, present = found.plan, found.present
+    name, design = (SURE, plan.sure) if plan.sure else (CAPPED, plan.capped)
+    if present:
+        risk = plan.ranges[present.design][1] if plan.sure else present.deficit_probability
+        if risk <= plan.cap and (design is None or present.expected_total <= design.expected_total):
+            return PRESENT, present
+    return (name, design) if design else (OPTIMUM, found.means)
+
+
+def _limit(found: Cheapest) -> str:
+    whose = "the default" if found.deficit_cap == DEFAULT_CAP else "your"
+    return f"{whose} limit of {as_given(found.deficit_cap, 100)}% of years (deficit_cap)"
 
 
 def _decision(found: Cheapest) -> str:
     name, design = _advised(found)
-    cap = f"the cap of {as_given(found.deficit_cap, 100)}% of years"
-    if name == PRESENT:
-        return f"Change nothing: that is within {cap}, and we found no cheaper way to meet it."
-    opening = f"The cheapest plan that keeps shortages within {cap} is to"
+    change = _change(found, design)
+    if name == PRESENT or not change:
+        said = "Change nothing: we found no cheaper way to do as well."
+    else:
+        if found.present and design.storage and not found.site.store_is_known:
+            change += " (we assume that you have none)"
+        said = f"{change[0].upper()}{change[1:]}; {_TCE}."
     if name == OPTIMUM:
-        opening = f"We found no plan that keeps shortages within {cap}. The cheapest of all is to"
-    prices = " at the paper's prices" if _has_papers_prices(found.chosen.place) else ""
-    return f"{opening} {_change(found, design)}. It {_worth(found, design)}{prices}."
+        return f"We found no plan within {_limit(found)}, so this is only the cheapest. {said}"
+    if found.present and (extra := design.expected_total - found.present.expected_total) > 0:
+        return f"{said} That costs a further {money(extra)}."
+    return said
 
 
 def _how_sure(found: Cheapest) -> str:
     (name, design), plan = _advised(found), found.plan
+    risk, today = percent(design.deficit_probability), ""
+    if found.present and design != found.present:
+        today = f", against {percent(found.present.deficit_probability)} today"
     if not plan.ranges:
+        within = "" if name == OPTIMUM else f" That is within {_limit(found)}."
         return (
-            f"The risk is then {percent(design.deficit_probability)}, if the means and spreads "
-            "that we were given are right. Only a history can say how sure that is."
+            f"Fuel should then run short in {risk} of years{today}.{within} Only a history of "
+            "your own years can say how sure that is."
         )
     low, high = plan.ranges[design.design]
-    said = (
-        f"With {plan.place.history_years:,} years of records, that plan's true risk may be "
-        f"anywhere from {percent(low)} to {percent(high)}."
-    )
-    if high <= plan.cap or name == OPTIMUM:
-        return said
-    if plan.sure is None:
-        return f"{said} No design that we tried is 90% sure to meet the cap."
+    if high <= plan.cap:
+        return f"We are 90% sure that shortages will then stay within {_limit(found)}{today}."
+    unsure = "" if name == OPTIMUM else f" No plan that we tried is sure to meet {_limit(found)}."
     return (
-        f"{said} To be 90% sure of the cap, instead {_change(found, plan.sure)}, which "
-        f"{_worth(found, plan.sure)}."
+        f"Fuel should then run short in {risk} of years{today}, but your records allow anything "
+        f"from {percent(low)} to {percent(high)}.{unsure}"
     )
 
 
 def _filling(found: Cheapest, first_years: pd.DataFrame) -> str:
     name, design = _advised(found)
-    first = float(_by_year(first_years)[1][name])
-    if name == PRESENT or first < design.deficit_probability + 0.01:
-        return ""
-    said = "Shortages stay likelier until the store fills"
+    slow = _by_year(first_years)[1][name] >= design.deficit_probability + 0.01
+    waits = ["the store must fill"] if slow and name != PRESENT else []
     if found.present is None or design.reserve > found.present.reserve:
-        said = (
-            f"New land takes {as_given(found.site.rotation_years)} years to give a harvest, and "
-            "the store must then fill"
-        )
-    start = "" if found.site.start_stock else ", from an empty store"
-    return f"{said}. With the cheapest plan, the first year's risk is {_sampled(first)}{start}."
+        years = as_given(found.site.rotation_years)
+        waits.insert(0, f"new land takes {years} years to give a harvest")
+    return f"The risk is higher at first: {', and then '.join(waits)}." if waits else ""
 
 
 def _change(found: Cheapest, design: Indicators) -> str:
     nominal, present = found.chosen.place.nominal_demand, found.present
     if present is None:
         production = (1 + design.reserve) * nominal
-        store = f"a store of {tonnes(design.storage * nominal)}" if design.storage else "no store"
-        return f"produce {_yearly(found, production)}, with {store}"
+        store = tonnes(design.storage * nominal) + " of" if design.storage else "no"
+        return f"plan for {_yearly(found, production)} and {store} storage space"
     added = (design.reserve - present.reserve) * nominal
     built = (design.storage - present.storage) * nominal
-    steps = [(added, _yearly(found, abs(added))), (built, f"{tonnes(abs(built))} of storage")]
+    steps = [(added, _yearly(found, abs(added))), (built, f"{tonnes(abs(built))} of storage space")]
     verbs = {
         "add": [what for change, what in steps if change > 0],
         "give up": [what for change, what in steps if change < 0],
     }
     said = [f"{verb} {' and '.join(things)}" for verb, things in verbs.items() if things]
-    return " and ".join(said) or "change nothing"
+    return " and ".join(said[::-1] if added < 0 else said)
 
 
 def _yearly(found: Cheapest, production: float) -> str:
-    return f"{tonnes(production)} a year ({three_digits(found.site.hectares(production))} hectares)"
-
-
-def _worth(found: Cheapest, design: Indicators) -> str:
-    if found.present is None:
-        return f"costs {money(design.expected_total)} in all"
-    saving = found.present.expected_total - design.expected_total
-    return f"saves {money(saving)}" if saving >= 0 else f"costs a further {money(-saving)}"
+    hectares = three_digits(found.site.hectares(production))
+    return f"{hectares} hectares of plantation ({tonnes(production)} a year)"
 
 
 def _has_papers_prices(place: Settlement) -> bool:

@@ -14,7 +14,7 @@ def calibration_answer(study: Study, readings: dict[str, Reading], assessed: Ind
     found = "the same plan" if ours.on_grid == printed else described(ours.on_grid)
     return (
         "A village on Lake Baikal grows its own firewood, and a cold winter or a poor harvest "
-        "leaves it buying dear emergency fuel. The paper seeks the cheapest mix of spare "
+        "leaves it buying costly emergency fuel. The paper seeks the cheapest mix of spare "
         f"production and storage. We find {found}, but only after fitting three unpublished "
         f"inputs to the paper's own results. So the plan is plausible, but not confirmed.{own}"
     )

@@ -8,7 +8,7 @@ from helpers.fuel.model.monte_carlo import Simulation
 from helpers.fuel.model.planning import Plan
 from helpers.fuel.model.reliability import Settled
 from helpers.fuel.model.sensitivity import Shift
-from helpers.fuel.model.settlement import MILLION, Design, Indicators, Settlement
+from helpers.fuel.model.settlement import MILLION, STORAGE_PRICED_AT, Design, Indicators, Settlement
 
 _ROWS = {
     "deficit_probability": ("probability of a deficit", 1.0),
@@ -34,11 +34,14 @@ def headline(assessed: Indicators, best: Indicators) -> dict[str, float]:
 
 
 def assumptions(place: Settlement) -> str:
+    size = STORAGE_PRICED_AT * place.nominal_demand
     return (
-        f"In roubles per tce, a deficit costs {place.deficit_price:,.10g}, the reserve "
-        f"{place.reserve_price:,.10g} and storage {place.storage_price:,.10g}, whose cost "
-        f"grows as its size to the power {place.storage_exponent:g}. Each year "
-        f"{as_given(place.storage_loss, 100)}% of the leftover is lost."
+        f"Emergency fuel costs {place.deficit_price:,.10g} roubles per tce, and spare production "
+        f"{place.reserve_price:,.10g}. Storage space for {tonnes(size)} costs "
+        f"{three_digits(place.storage_price * size)} roubles a year, or "
+        f"{place.storage_price:,.10g} per tce (storage_price). Twice the space costs "
+        f"{2**place.storage_exponent:.3g} times as much (storage_exponent). Each year "
+        f"{as_given(place.storage_loss, 100)}% of the leftover fuel is lost."
     )
 
 

@@ -14,6 +14,7 @@ from helpers.fuel.inputs.site import demand_is_borrowed, site_of
 from helpers.fuel.model.laws import Observed
 from helpers.fuel.model.settlement import Settlement
 from helpers.tables import Column, Ledger, Schema, Table, TableLike
+from helpers.text.words import listed, some
 
 FEWEST_YEARS, MOST_YEARS = 5, 1000
 _YEAR = r"(?<!\d)\d{4}(?!\d)"
@@ -77,6 +78,7 @@ HISTORY = Schema(
         ),
     ],
     max_rows=MOST_YEARS,
+    unmissed=("demand", "production"),  # _missing_series says more than the reader could
 )
 
 
@@ -104,7 +106,11 @@ def read_history(place: Settlement, history: TableLike | None, ledger: Ledger) -
     table.show(frame.assign(year=years)[["year", *frame.columns]])
     place = _with_history(place, frame)
     drawn = f"Each future year is drawn from your {len(frame)} years, whole and with equal chance."
-    warnings = about_the_years(frame, years) + _borrowed(place, Settlement.paper())
+    paper = Settlement.paper()
+    missing = _missing_series(table, place, paper)
+    for warning in missing:
+        table.warn(warning)  # for `reproduce read`, which shows only the table's own
+    warnings = missing + about_the_years(frame, years) + _borrowed(place, paper)
     return Chosen(place, f"{drawn} {_account(place)}", warnings)
 
 
@@ -125,18 +131,52 @@ def _borrowed(place: Settlement, paper: Settlement) -> list[str]:
     """Fitted defaults that are still in force for what is plainly another settlement."""
     if place.nominal_demand == paper.nominal_demand and not place.has_history:
         return []
-    fitted = ["demand_shift", "storage_price", *([] if place.demand_years else ["demand_sd"])]
-    kept = [
-        f"{n} ({getattr(paper, n):g})" for n in fitted if getattr(place, n) == getattr(paper, n)
-    ]
-    said = f"Still at a value fitted to the paper's settlement: {', '.join(kept)}. Set your own."
-    warnings = [said] if kept else []
+    fitted = {
+        "demand_shift": f"mean demand {paper.demand_shift:.2%} above the nominal",
+        "storage_price": f"storage at {paper.storage_price:g} roubles a year per tce of space",
+    }
+    if not place.demand_years:
+        fitted["demand_sd"] = f"demand that swings by {paper.demand_sd:.2%} a year"
+    kept = [f"{what} ({n})" for n, what in fitted.items() if getattr(place, n) == getattr(paper, n)]
+    if not kept:
+        return []
+    return [f"We assume {listed(kept)}, as fitted to the paper's village. Set your own."]
+
+
+def _missing_series(table: Table, place: Settlement, paper: Settlement) -> list[str]:
+    """What stands in for a series that the table lacks, and how to name its column."""
+    name = "production" if place.demand_years else "demand"
+    if name in table.frame:
+        return []
+    sd = getattr(place, f"{name}_sd")
+    borrowed, settings = [], []
     if demand_is_borrowed(place):
-        warnings.append(
-            "The history has no demand, so this plan is for the paper's "
-            f"{tce(paper.nominal_demand)} a year. Set nominal_demand to yours."
+        borrowed.append(f"its {tce(paper.nominal_demand)} a year")
+        settings.append("nominal_demand")
+    if sd == getattr(paper, f"{name}_sd"):
+        borrowed.append(f"its yearly swings of {100 * sd:.4g}%")
+        settings.append(f"{name}_sd")
+    if not (borrowed or table.others):
+        return []
+    said = f"We found no {name} column in {table.name}, so {name} "
+    if borrowed:
+        said += f"is borrowed from the paper's village: {' and '.join(borrowed)}."
+    else:
+        said += "comes from your parameters."
+    if others := table.others:
+        numeric = [header for header in others if _holds_numbers(table, header)]
+        header = numeric[0] if len(numeric) == 1 else "Your header"
+        said += (
+            f" We did not use {some([quoted(each) for each in others], 8)}. If your {name} is "
+            f"there, add {quoted(f'::{name}={header}', 200)} after the file name."
         )
-    return warnings
+    if settings:
+        said += f" {'Otherwise set' if others else 'Set'} {' and '.join(settings)} to yours."
+    return [said]
+
+
+def _holds_numbers(table: Table, header: str) -> bool:
+    return all(re.match(r"\s*\d", str(cell)) for cell in table.cells(header) if cell != "")
 
 
 def settlement_of(values: Mapping[str, Any]) -> Settlement:
@@ -198,9 +238,11 @@ def _account(place: Settlement) -> str:
             f"{tce(nominal * place.demand_sd)}."
         )
     if made := place.production_years:
+        gap = made.mean / nominal - 1
         return (
-            f"{demand} Your mean production, {tce(made.mean)}, is a reserve of "
-            f"{made.mean / nominal - 1:z.4f}; it is rescaled to each design's reserve."
+            f"{demand} Your mean production, {tce(made.mean)} a year, is {abs(gap):.2%} "
+            f"{'below' if gap < 0 else 'above'} that demand. Each plan scales all your harvests "
+            "up or down alike."
         )
     base = "its mean" if place.production_sd_of == "production" else "the nominal demand"
     return (

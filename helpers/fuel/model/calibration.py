@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import least_squares
 
 from helpers.arrays import Floats
 from helpers.fuel.model.reliability import on_mesh
@@ -42,6 +41,8 @@ def fit_demand_sd(place: Settlement, targets: Targets) -> Settlement:
     def residuals(values: Floats) -> Floats:
         return misses(trial(values), targets)[0] / targets.damage_noise
 
+    from scipy.optimize import least_squares
+
     return trial(least_squares(residuals, [0.15], bounds=(0.01, 1), max_nfev=30).x)
 
 
@@ -56,6 +57,8 @@ def fit_demand(place: Settlement, targets: Targets) -> Settlement:
         return np.append(damage / targets.damage_noise, stock / targets.stock_noise)
 
     bounds = [0.01, -0.5], [1, 0.5]
+    from scipy.optimize import least_squares
+
     return trial(least_squares(residuals, [0.15, 0.01], bounds=bounds, max_nfev=30).x)
 
 

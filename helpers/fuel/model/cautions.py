@@ -62,7 +62,10 @@ def about_advice(place: Settlement, site: Site) -> list[str]:
     if site.present and not site.store_is_known:
         notes.append("No fuel is carried from year to year today. If some is, set present_store.")
     if site.present:
-        notes.append("A saving counts the yearly cost of any production or store that is given up.")
+        notes.append(
+            "If a plan needs less land or storage than you have, we assume that you stop paying "
+            "for the rest. If you cannot, that plan saves less than the table says."
+        )
     observed = {"demand": place.demand_years, "production": place.production_years}
     notes += [
         f"The history has no {name}. The range of risk takes {name}_sd and the mean {name} as "

@@ -12,6 +12,7 @@ from helpers.fuel.model.settlement import Design, Indicators, Settlement
 from helpers.fuel.model.synthesis import LARGEST, Surface, on_grid
 
 ASSESSED, OPTIMUM, CAPPED, SURE = "assessed", "optimum", "under the cap", "under the cap, 90% sure"
+DEFAULT_CAP = 0.05
 
 _EVEN = np.linspace(0, 1, 17)
 _NEAR = np.linspace(-0.075, 0.075, 4)

@@ -11,7 +11,6 @@ from functools import cache, lru_cache, partial
 from itertools import product
 
 import numpy as np
-from scipy.optimize import brentq, minimize_scalar
 
 from helpers.arrays import Floats
 from helpers.errors import InputError
@@ -150,6 +149,7 @@ def storage_under_cap(
 
 def least_reserve(risk: Risk, storage: float, cap: float) -> float:
     """The largest reserve allowed, if even that misses the cap."""
+    from scipy.optimize import brentq
 
     @cache
     def excess(reserve: float) -> float:
@@ -195,6 +195,8 @@ def _minimum(
     function: Callable[[float], float], high: float, precision: float = _PRECISION
 ) -> tuple[float, float]:
     """Where a function is least between 0 and `high`, and its value there."""
+    from scipy.optimize import minimize_scalar
+
     if high <= 0:
         return 0, function(0)
     tolerance = precision * min(high, 2)
