@@ -126,3 +126,15 @@ def test_a_second_capacity_is_named_with_the_option_that_takes_it(risk_of, heade
 def test_what_is_no_capacity_is_not_offered_as_one(risk_of, header):
     warnings = risk_of(f"Nameplate (MW),{header},FOR", "200,0.5,0.1").warnings
     assert "::capacity_mw" not in " ".join(warnings)
+
+
+@pytest.mark.parametrize(
+    "line", ["C,100,0.1,Retired in 2019", "C,100,0.1,выведен из работы", "C (mothballed),100,0.1,"]
+)
+def test_a_remark_that_a_unit_is_gone_is_told_with_the_option_that_drops_it(risk_of, line):
+    lines = ["name,MW,FOR,Remarks", "A,100,0.1,planned overhaul", "B,100,0.1,closed cycle", line]
+    assert 'row 4: "' in risk_of(*lines).warnings[0]
+    assert '"::skip=4"' in risk_of(*lines).warnings[0]
+    mended = risk_of(*lines, options="::skip=4")
+    assert mended.lole_hours == pytest.approx(4.56)
+    assert "counted as in service" not in " ".join(mended.warnings)

@@ -127,6 +127,7 @@ def _firm_rows(
                 f'Such plant counts only through "{parameter}".'
             )
     firm = ~(profiled | stopped | weather | storage)
+    firmness.warn_of_remarks(table, firm)
     if (by_chance := profiled & names.str.fullmatch(r"\d+|\w").to_numpy()).any():
         table.warn(
             f"{table.name} has {such(by_chance)} left out, as a profile has a column of that name. "
