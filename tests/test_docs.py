@@ -54,9 +54,15 @@ def test_a_finding_in_the_readme_has_the_scorecards_figures(paper):
         return set(re.findall(r"\d+(?:[.,]\d+)*", text))
 
     assert paper in collection.papers()
-    finding, tally = cells(README, f"| [{paper}]")
-    counts = zip(cells(SCORECARD, f"| {paper} |"), cells(SCORECARD, "| Paper |"), strict=True)
-    assert tally == ", ".join(f"{count} {verdict}" for count, verdict in counts if count != "0")
+    finding, independent, others = cells(README, f"| [{paper}]")
+    count = dict(zip(cells(SCORECARD, "| Paper |"), cells(SCORECARD, f"| {paper} |"), strict=True))
+
+    def tally(*kinds):
+        return ", ".join(f"{count[kind]} {kind}" for kind in kinds if count[kind] != "0")
+
+    checks = count["independent checks"]
+    assert independent == ("none" if checks == "0" else f"{checks}: {tally('agree', 'disagree')}")
+    assert others == tally("fitted", "trivial", "untestable")
     answer = SCORECARD.partition(f"\n## {paper}: ")[2].partition("\n## ")[0]
     assert numbers(finding) <= numbers(answer)
 
