@@ -58,7 +58,7 @@ class Parameter:
         if given is None or str(given).strip().lower() in ("", "none", "null", "~"):
             if optional:
                 return None
-            if given is None or not str(given).strip():
+            if given is None or (not str(given).strip() and self.default != ""):
                 raise self._error("a value is needed")
         if self.table and is_list:
             paths = given if isinstance(given, list | tuple) else split_paths(str(given), folder)

@@ -189,3 +189,19 @@ def test_a_parameter_takes_the_type_that_its_cell_shows(name, typed, value):
 def test_a_value_of_another_kind_is_refused(name, typed):
     with pytest.raises(InputError, match=f"Parameter {name}"):
         parse_cell(CELL)[name].convert(typed)
+
+
+def test_no_output_is_lost_while_the_runner_is_too_busy_to_listen(tmp_path):
+    flood = """
+import os, signal
+os.kill(os.getppid(), signal.SIGSTOP)
+try:
+    for i in range(4000):
+        print("line", i, flush=True)
+finally:
+    os.kill(os.getppid(), signal.SIGCONT)
+"""
+    save(tmp_path / "work/theirs.ipynb", code(flood))
+    done, _, _ = run(tmp_path, "--format", "html", "--timeout", "60")
+    assert done.returncode == 0, done.stderr
+    assert (tmp_path / "out/theirs/executed.ipynb").read_text("utf-8").count('"line ') == 4000

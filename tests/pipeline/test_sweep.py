@@ -33,7 +33,10 @@ def test_each_point_matches_the_closed_form_and_reruns_only_if_the_code_changes(
     assert found["station_availability"].tolist() == pytest.approx([0.19, 0.36, 0.51, 0.64])
     assert "image/svg+xml" in (tmp_path / "out/report.html").read_text("utf-8")
     assert "4 skipped" in sweep()[0]
-    alter(root / "helpers/pumps/model/station.py", "** pumps", "** (pumps - 1)")
+    (root / "helpers/station.py").write_text("PUMPS = 2\n")
+    assert "0 skipped" in sweep()[0]
+    alter(root / "notebooks/pumps.ipynb", "(1 - availability) ** 2", "(1 - availability)")
+    alter(root / "notebooks/pumps.ipynb", "a * a + 2 * a * (1 - a)", "a")
     said, found = sweep("--reports")
     assert "0 skipped" in said
     assert found["station_availability"].tolist() == pytest.approx([0.1, 0.2, 0.3, 0.4])

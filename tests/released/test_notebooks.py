@@ -42,4 +42,4 @@ def test_a_copied_notebook_runs_under_bare_papermill(tmp_path):
     path = f"{Path(sys.executable).parent}"
     done = subprocess.run(command, cwd=tmp_path, env=environment(PATH=path), capture_output=True)
     assert done.returncode == 0, done.stderr
-    assert "which include the paper's choice" in (tmp_path / "out.ipynb").read_text("utf-8")
+    assert "the paper's choice of large units holds" in (tmp_path / "out.ipynb").read_text("utf-8")

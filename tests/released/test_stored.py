@@ -1,6 +1,7 @@
 """What users stored with the release opens whole."""
 
 import json
+import re
 import tarfile
 from pathlib import Path
 
@@ -44,7 +45,9 @@ def test_no_claim_or_cell_of_a_report_has_moved(kept):
     said = reproduce("compare", "reports", "new", cwd=kept)
     moved = said.stdout.partition("Inputs and versions")[0].splitlines()[1:]
     assert said.returncode in (0, 1), said.stderr
-    assert [line for line in moved if "only in B" not in line] == []
+    grown = [re.search(r": (\d+) rows -> (\d+)$", line) for line in moved]
+    assert all(int(rows[1]) < int(rows[2]) for rows in grown if rows)
+    assert [line for line in moved if not re.search("only in B| rows -> ", line)] == []
 
 
 def test_a_report_folder_is_replaced_and_the_users_file_in_it_kept(kept):

@@ -168,15 +168,17 @@ def _tables_of(system: System, units: NDArray[np.bool_], periods: int) -> Tables
     return outage_tables(system.fleet.only(units), float(system.net_mw().max()), work, states)
 
 
-def most_load_mw(lole: LoleCurve, limit: float, low: float, high: float) -> float:
+def most_load_mw(
+    lole: LoleCurve, limit: float, low: float, high: float, halvings: int | None = None
+) -> float:
     """The most MW, from `low` to `high`, that every hour can gain with LOLE within `limit`.
 
-    LOLE rises in steps, so this bisects, to about a watt.
+    LOLE rises in steps, so this bisects: to about a watt, unless `halvings` says how often.
     """
     limit *= 1 + 1e-12
     if lole(high) <= limit:
         return high
-    for _ in range(max(int(np.log2(max(high - low, 1) * 1e7)), 1)):
+    for _ in range(halvings or int(np.log2(max(high - low, 1) * 1e7))):
         middle = (low + high) / 2
         low, high = (middle, high) if lole(middle) <= limit else (low, middle)
     return low

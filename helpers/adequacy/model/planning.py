@@ -160,7 +160,7 @@ class Assessment:
         def with_unit(added_mw: float) -> float:
             return (1 - outage_rate) * lole(added_mw - unit_mw) + outage_rate * lole(added_mw)
 
-        return most_load_mw(with_unit, lole(0), 0, unit_mw)
+        return most_load_mw(with_unit, lole(0), 0, unit_mw, halvings=20)  # a millionth of the unit
 
     def _profile_credit_mw(self, profile: Profile) -> float:
         """A credit lies between the profile's least output and its greatest."""

@@ -6,6 +6,7 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
+import zmq
 from jupyter_client.asynchronous.client import AsyncKernelClient
 from jupyter_core.utils import run_sync
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
@@ -28,6 +29,8 @@ def connect(file: Path, process: subprocess.Popen[bytes]) -> Connection:
     """Raises RuntimeError if the kernel dies before it answers."""
     client = Connection(connection_file=str(file))
     client.process = process
+    # Past a queue of 1,000 messages ZeroMQ drops output unseen, and with it a cell's "done".
+    client.context.setsockopt(zmq.RCVHWM, 0)
     client.load_connection_file()
     client.start_channels(hb=False)
     client.allow_stdin = False

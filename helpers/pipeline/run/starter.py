@@ -21,9 +21,15 @@ def main(plan: str, *arguments: str) -> None:
     gc.disable()  # imports make no garbage, and looking for it takes a tenth of their time
     for_a_person = ("debugpy", "jedi")
     sys.modules.update(dict.fromkeys(for_a_person))  # type: ignore[arg-type]
+    import zmq
     from ipykernel.kernelapp import IPKernelApp
 
-    app = IPKernelApp.instance()
+    class KeepsAllOutput(IPKernelApp):
+        def init_iopub(self, context: "zmq.Context[zmq.Socket[bytes]]") -> None:
+            context.setsockopt(zmq.SNDHWM, 0)  # or a flood of output is dropped unseen
+            super().init_iopub(context)
+
+    app = KeepsAllOutput.instance()
     app.initialize(
         [*arguments, "--HistoryManager.enabled=False", "--InteractiveShellApp.ignore_cwd=True"]
     )
