@@ -2,10 +2,13 @@
 
 import io
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import matplotlib as mpl
 from cycler import cycler
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 
 WIDTH_INCHES = 6.5
@@ -61,8 +64,29 @@ def to_svg(figure: Figure, name: str) -> str:
     buffer = io.StringIO()
     with mpl.rc_context({"svg.hashsalt": name}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the box that is drawn shows it
-        figure.savefig(buffer, format="svg", metadata=dict.fromkeys(["Date", "Creator", "Type"]))
+        with _laid_out(figure):
+            unstamped = dict.fromkeys(["Date", "Creator", "Type"])
+            figure.savefig(buffer, format="svg", metadata=unstamped)
     return " ".join(buffer.getvalue().split())
+
+
+@contextmanager
+def _laid_out(figure: Figure) -> Iterator[None]:
+    """Left to itself, `savefig` draws the whole figure once more, only to run its layout."""
+    engine, canvas, dpi = figure.get_layout_engine(), figure.canvas, figure.dpi
+    if engine is None or not isinstance(figure, _ShownFigure):
+        yield
+        return
+    try:
+        FigureCanvasSVG(figure)
+        figure.dpi = 72  # an SVG's own, in which its text is measured
+        engine.execute(figure)
+        figure.set_layout_engine(None)
+        yield
+    finally:
+        figure.set_canvas(canvas)
+        figure.dpi = dpi
+        figure.set_layout_engine(engine)
 
 
 def rehearse() -> None:

@@ -1,6 +1,8 @@
 """The command line. Each command imports what it needs, so `--help` and `list` answer at once."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import re
@@ -39,6 +41,9 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace", line_buffering=True)
     arguments = _parser().parse_args(words)
     signal.signal(signal.SIGTERM, _interrupt)
+    # Searching the libraries' objects for garbage takes a tenth of a run, most of it at the exit.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     # jsonschema spends over a second importing this optional checker, which notebooks never need.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     try:

@@ -37,6 +37,7 @@ def main(plan: str, *arguments: str) -> None:
         del sys.modules[name]
     if wanted["ours"]:
         import_module("helpers")
+        gc.set_threshold(100_000)  # a figure is many small objects, and few of them are garbage
     else:
         sys.meta_path.insert(0, _TheirHelpers())
     for name in wanted["preload"]:

@@ -151,20 +151,22 @@ def _greedy(
     bottom, shell = bottom_life.astype(np.int64), shell_life.astype(np.int64)
     weld, live = np.full_like(bottom, weld_due[0]), np.arange(len(restored))
     while True:
-        year = np.minimum(np.minimum(bottom[live], shell[live]), weld[live])
-        live, year = live[year < end], year[year < end]
+        year = np.minimum(np.minimum(bottom, shell), weld)
+        if not (going := year < end).all():
+            kept = np.flatnonzero(going)
+            live, year, bottom, shell, weld = (a[kept] for a in (live, year, bottom, shell, weld))
         if not len(live):
             return years, counts, partials
         merged = np.minimum(year + 1, end - 1)
-        at_weld = weld[live] <= merged
-        at_bottom, at_shell = at_weld | (bottom[live] <= merged), at_weld | (shell[live] <= merged)
+        at_weld = weld <= merged
+        at_bottom, at_shell = at_weld | (bottom <= merged), at_weld | (shell <= merged)
         years[live] |= 1 << year
         counts[live] += 1
         partials[live] += ~at_bottom
+        gained = restored[live] * year
         for due, life, done in ((bottom, bottom_life, at_bottom), (shell, shell_life, at_shell)):
-            points = live[done]
-            due[points] = np.maximum(life[points] + restored[points] * year[done], year[done] + 1)
-        weld[live[at_weld]] = weld_due[year[at_weld] + 1]
+            np.copyto(due, np.maximum((life[live] + gained).astype(np.int64), year + 1), where=done)
+        np.copyto(weld, weld_due[year + 1], where=at_weld)
 
 
 def _spare_mm(tank: Tank) -> Mapping[str, float]:
