@@ -33,7 +33,9 @@ _HINT = re.compile(rf"(?i){_SUMS}|{_STATISTICS}")
 _PROBABLY = re.compile(
     rf"(?i)(?:.*\W)?(?:{_SUMS})\W*|(?:sub-? ?total|подытог).*|(?:{_STATISTICS})\W*"
 )
-_NOT_LETTERS = b"0123456789.,:;+/\n"
+_NOT_LETTERS = b"0123456789.,:;+/"
+_LETTER = re.compile(r"[^\d\s.,:;+/-]")
+_PLAIN_NUMBER = re.compile(r"[0-9]+(?:\.[0-9]+)?")
 _SMALL = 3000
 """Up to so many rows, any row may be a subtotal. Above it, only a labelled, first or last one."""
 
@@ -65,7 +67,7 @@ def warning(name: str, numbers: Sequence[int]) -> str:
 
 def rough(cell: Any) -> float:
     """A cell's number, under whichever decimal mark reads it, and without its unit."""
-    if isinstance(cell, int | float):
+    if isinstance(cell, int | float) or (isinstance(cell, str) and _PLAIN_NUMBER.fullmatch(cell)):
         return float(cell)
     digits = (
         re.match(r"\s*[-+]?[\d.,\s]*\d(?:[eE][-+]?\d+)?", cell) if isinstance(cell, str) else None
@@ -130,14 +132,14 @@ def _suspects(labels: Sequence[Sequence[Any]], kept: Mask) -> dict[int, str]:
         except TypeError:
             text = "\n".join({cell for cell in column if isinstance(cell, str)})
         letters = text.encode(errors="replace").translate(None, _NOT_LETTERS)
-        if not letters.strip(b" -T"):
+        if not letters.strip(b" -T\n"):
+            continue
+        # Without their digits, even a million cells are a few distinct words.
+        if not _HINT.search(b"\n".join(set(letters.split(b"\n"))).decode()):
             continue
         words = {cell for cell in set(column) if isinstance(cell, str)}
-        telling = (
-            {c for c in words if len(c) < 80 and _ANYWHERE.search(c)}
-            if _HINT.search(letters.decode())
-            else set()
-        )
+        lettered = (cell for cell in words if len(cell) < 80 and _LETTER.search(cell))
+        telling = set(filter(_ANYWHERE.search, lettered))
         rows = (
             [i for i, cell in enumerate(column) if cell in telling and kept[i]] if telling else []
         )

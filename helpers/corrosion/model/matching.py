@@ -143,9 +143,9 @@ def _assign(old: _Places, new: _Places, scatter: Scatter) -> Integers:
         olds, column = np.unique(columns[edges], return_inverse=True)
         alone = np.arange(len(news))
         weights = 1 + np.append(costs[edges], np.full(len(news), GATE**2))
-        cells = np.append(row, alone), np.append(column, len(olds) + alone)
+        cells = np.array([np.append(row, alone), np.append(column, len(olds) + alone)], np.int32)
         # Whole weights: the solver can cycle for ever on ties between floats.
-        graph = coo_array((np.rint(1000 * weights), cells)).tocsr()
+        graph = coo_array((np.rint(1000 * weights), (cells[0], cells[1]))).tocsr()
         chosen, partner = min_weight_full_bipartite_matching(graph)
         paired = partner < len(olds)
         partners[news[chosen[paired]]] = olds[partner[paired]]
