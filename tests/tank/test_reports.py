@@ -85,7 +85,7 @@ def test_another_geometry_and_age_by_parameters_alone_get_advice_and_no_verdicts
     years = table(folder, "schedules").query("method == 'exact'")["year"]
     assert [*table(folder, "plan")["calendar_year"]] == [2004 + year for year in years]
     said = opening(folder)
-    assert "The next work is due now, in 2026, at age 22: a full inspection" in said
+    assert "The next inspection is due now, in 2026, at age 22: a full inspection" in said
     assert f"to age 40 has {len(years)} inspections" in said and "what drives it" in said
     assert "Five fitted numbers" not in page_text(folder)
     for warning in ("illustrative", "An inspection is overdue", "no past inspection is given"):

@@ -171,7 +171,10 @@ def map_caption(risk: Risk) -> str:
 
 
 def indices_caption(risk: Risk) -> str:
-    caption = "The indices of adequacy, summed over the whole load series unless they are a year's."
+    caption = (
+        f"The indices of adequacy. Each is a sum over the {risk.system.load.hours:,g} hours of the "
+        'load, unless it says "a year".'
+    )
     if risk.assessment.with_stores is None:
         return caption
     return (

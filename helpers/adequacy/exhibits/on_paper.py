@@ -80,7 +80,8 @@ def choice_answer(judged: pd.DataFrame, load_mw: float, norm: float) -> str:
     meets = judged.set_index("variant")["meets_norm"]
     setting = (
         "The paper compares eight plants: three large generating units or five small ones, each "
-        f"at four rates of breakdown. A plant may fall short of its {load_mw:g} MW load at most "
+        f"at four rates of breakdown. To pass, a plant must fall short of its {load_mw:g} MW load "
+        "at most "
         f"{100 * (1 - norm):.6g}% of the time."
     )
     enough = {0: "no plant passes", 1: "only one plant passes"}.get(

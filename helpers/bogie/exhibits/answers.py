@@ -71,7 +71,7 @@ def _instruction(zones: Zones) -> str:
         )
     return (
         f"Inspect {_names(pull, _given(zones))}. Pull one for early repair if the inspector doubts "
-        f"its side frames, and treat any other wagon the same {rule}."
+        f"its side frames, and inspect any other wagon too {rule}."
     )
 
 

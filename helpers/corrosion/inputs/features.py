@@ -77,7 +77,8 @@ def _account_for_types(
 ) -> None:
     kind, label = types["kind"].to_numpy(), types["label"]
     corrosion, flaw, weld = kind == kinds.CORROSION, kind == kinds.FLAW, kind == kinds.WELD
-    table.say(f"Counted as corrosion: {_tally(label[corrosion & measured]) or 'nothing'}.")
+    sized = _tally(label[corrosion & measured]) or "nothing"
+    table.say(f"Counted as corrosion, repaired or not: {sized}.")
     table.leave_out(rows.index[weld].unique(), "girth welds, which only mark the joints")
     for which, what in ((flaw, "other flaws"), (~(corrosion | flaw | weld), "no defects")):
         table.leave_out(rows.index[which].unique(), f"{what} ({_tally(label[which])})")

@@ -52,7 +52,9 @@ def _first_work(best: Assessment) -> str:
     age, action = best.inspections[0]
     when = f"now, {tank.when(age)}" if age == tank.start_age else tank.when(age)
     article = "an" if action == "bottom" else "a"
-    return f"The next work is due {when}: {article} {action_words(action)}{_spared(tank, age)}."
+    return (
+        f"The next inspection is due {when}: {article} {action_words(action)}{_spared(tank, age)}."
+    )
 
 
 def _spared(tank: Tank, age: int) -> str:
@@ -73,8 +75,8 @@ def _whole_plan(best: Assessment) -> str:
         return f"That {keeps}."
     return (
         f"The cheapest plan to age {tank.service_life} has "
-        f"{counted(len(best.inspections), 'inspection')}, for ${best.inspection_cost:,.0f} at "
-        f"today's value. It {keeps}."
+        f"{counted(len(best.inspections), 'inspection')}, for ${best.inspection_cost:,.0f} "
+        f"discounted to today. It {keeps}."
     )
 
 

@@ -70,8 +70,8 @@ def cost_remark(fit_table: pd.DataFrame, levels: Sequence[float]) -> str:
         f"It ignores the loss to be expected from a failure. At a required reliability of "
         f"{levels[0]:g} it costs {_times(lax[0])} times as much as the cheapest plan, and at "
         f"{levels[-1]:g}, {_times(strict[0])} times. Fits that are nearly as good give "
-        f"{_times(lax.min())} to {_times(lax.max())}, and {_times(strict.min())} to "
-        f"{_times(strict.max())}."
+        f"{_times(lax.min())} to {_times(lax.max())} times at the first level, and "
+        f"{_times(strict.min())} to {_times(strict.max())} at the second."
     )
 
 

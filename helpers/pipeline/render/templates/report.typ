@@ -59,7 +59,7 @@
     set par(justify: false, leading: 0.5em)
     set text(10pt)
     let colours = ("holds": rgb("#1b6b3a"), "does not hold": rgb("#b3261e"))
-    block(below: 0.7em, text(soft)[What the paper says])
+    block(below: 0.7em, text(soft)[What the paper says, and in grey what we find])
     grid(
       columns: (auto, 1fr), column-gutter: 0.9em, row-gutter: 0.7em,
       ..it.conclusions.map(line => (
