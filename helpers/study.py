@@ -225,9 +225,8 @@ class Study:
             show.warning(f"Not checked yet: {some(unchecked, 10)}.", pinned=True)
         if count := len(unrecorded) - len(unchecked):
             show.warning(
-                f"No verdict is on record for {counted(count, 'claim')}. Run with --record to "
-                "write "
-                "them down, and a later run will fail if one moves.",
+                f"When this run began, no verdict was on record for {counted(count, 'claim')}. "
+                "--record writes them down, and a later run then fails if one moves.",
                 pinned=True,
             )
 

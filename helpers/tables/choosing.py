@@ -9,6 +9,7 @@ import numpy as np
 from helpers.errors import Doubt, InputError, quoted
 from helpers.tables.grid import Cells, filled, is_numeral, letter, survey, text_of
 from helpers.tables.headers import Match, near_matches, preferred, squeezed
+from helpers.tables.remarks import notes_of_unit
 from helpers.tables.schema import Column, Schema
 from helpers.tables.sheets import Sheet
 from helpers.tables.table import located
@@ -17,6 +18,7 @@ from helpers.tables.units import (
     converts,
     is_unit_like,
     normal,
+    quantity,
     scale,
     stands_in_for,
     unit_named,
@@ -133,11 +135,11 @@ def with_unit(sheet: Sheet, column: Column, match: Match, options: Mapping[str, 
         )
     if match.stated or not column.unit:
         return match
-    above = unit_above(sheet.above, match.position, column)
+    above = unit_above([*notes_of_unit(Cells.of(sheet.rows)), *sheet.above], match.position, column)
     if above is None:
         return match
     if not above.units:
-        place = f"{sheet.name}: {quoted(match.header)}, by {quoted(above.text)} above it,"
+        place = f"{sheet.name}: {quoted(match.header)}, by {quoted(above.text)},"
         raise unknown_unit(place, above.foreign[0], column)
     unit, *others = above.units
     if others:
@@ -146,7 +148,8 @@ def with_unit(sheet: Sheet, column: Column, match: Match, options: Mapping[str, 
         raise Doubt(located(sheet.name, cause), choices)
     if above.is_title and unit != column.unit:
         sheet.warnings.append(
-            f"{sheet.name}: {quoted(match.header)} was read in {unit}, as the title says. "
+            f"{sheet.name}: {option.removesuffix('.unit')} was read in {unit}, as "
+            f"{quoted(above.text)} says. "
             f'If that is wrong, add "::{option}={column.unit}" or the like after the file name.'
         )
     return replace(match, unit=unit, stated=True)
@@ -156,11 +159,18 @@ def unknown_unit(place: str, words: str, column: Column) -> InputError:
     """No choice is offered for a real unit, since taking it for ours would be wrong."""
     option, own = f"{column.name.partition('+')[0]}.unit", column.unit or "units"
     if is_unit_like(words):
+        words = re.sub(r"^(in|в) ", "", words)
+        per_step = ""
+        if quantity(energy := unit_named(words) or "") == "energy" and own == "MW":
+            hourly = scale(energy, "MWh")
+            per_step = (
+                f" That is {hourly:g} for each hour's energy, {2 * hourly:g} for half an hour's."
+            )
         return InputError(
             f"{place} is in {quoted(words)}, which we cannot convert to {own}. Convert the "
             "column, or "
             f'add "::{option}=N {own}" after the file name, with N the {own} in one '
-            f"{quoted(words)}."
+            f"{quoted(words)}.{per_step}"
         )
     return Doubt(
         f"{place} says {quoted(words)}, which is no unit that we know.",

@@ -7,6 +7,7 @@ from typing import Any
 from helpers import collection
 from helpers.errors import quoted
 from helpers.tables.reader import TableLike, read_sheets, read_table
+from helpers.tables.remarks import void_rows
 from helpers.tables.schema import Schema
 from helpers.tables.table import Table
 from helpers.text.sources import Source
@@ -52,9 +53,12 @@ class Ledger:
         found = []
         for key, table in self.tables.items():
             found += table.account.warnings
-            if key in self._schemas and (note := _missed_column(table, self._schemas[key])):
+            schema = self._schemas.get(key)
+            if schema and schema.void:
+                found += void_rows(table, schema.void)
+            if schema and (note := _missed_column(table, schema)):
                 found.append(note)
-        return found
+        return list(dict.fromkeys(found))
 
     def all_notes(self) -> list[str]:
         return [*self.warnings(), *self.notes]

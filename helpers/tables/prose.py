@@ -16,6 +16,7 @@ from helpers.tables.grid import (
     is_words,
     text_of,
 )
+from helpers.tables.remarks import qualifies
 from helpers.tables.sifting import Rows
 from helpers.tables.table import located
 from helpers.tables.units import is_unit_like, normal
@@ -78,6 +79,17 @@ def drop_prose(rows: Rows, find_totals: bool) -> None:
             rows.headings[index] = texts[0]
             rows.drop([index], "a heading" if index < last_data else "a note below the table")
     _drop_trailing_remarks(rows, last_data)
+    _warn_of_notes(rows)
+
+
+def _warn_of_notes(rows: Rows) -> None:
+    numbers = [*rows.skipped.get("a note", []), *rows.skipped.get("a note below the table", [])]
+    notes = {n - rows.first: " ".join(filled(rows.row(n - rows.first))) for n in numbers}
+    for index in [index for index, note in notes.items() if qualifies(note)][:3]:
+        rows.warn(
+            index,
+            f"a note says {quoted(notes[index], 160)}. Check that the table was read as it means",
+        )
 
 
 def account_for_sections(rows: Rows) -> None:

@@ -58,7 +58,14 @@ def _read(source: TableLike, schema: Schema, name: str, every_sheet: bool) -> li
         found = near_matches(row, schema.columns, mapped)
         if summed[0] is not schema:
             found |= near_matches(row, summed[0].columns, summed[1])
-        return min(len(found), len({match.position for fits in found.values() for match in fits}))
+        # A header of two rows is named as "Upper (lower)", and its first row has only the upper.
+        texts = filled(row) if mapped else []
+        uppers = sum(
+            name not in found and any(header.startswith(f"{text} (") for text in texts)
+            for name, header in mapped.items()
+        )
+        places = {match.position for fits in found.values() for match in fits}
+        return min(len(found), len(places)) + uppers
 
     raw = source.read()
     sha256 = hashlib.sha256(raw).hexdigest()

@@ -43,3 +43,5 @@ class Schema:
     """A paper's own `::` options, each with its choices, or with none if any value will do."""
     open: bool = False
     """Whether a table may hold none of the columns, and be made sense of by its others."""
+    void: str = ""
+    """A pattern for the words by which a remark says that its row should not count."""

@@ -53,9 +53,8 @@ def _texts_above(above: Sequence[Row], position: int) -> Iterator[tuple[str, boo
 
 def _units_in(text: str, is_title: bool, column: Column) -> Mention:
     """Of several units, those win that stand next to the column's name."""
-    clauses = [
-        words for part in re.split(r"[()\[\],;:]|\. | [-–—] ", text) if (words := normal(part))
-    ]
+    parts = re.split(r"(?i)[()\[\],;:]|(?<!тыс)(?<!млн)\. | [-–—] ", text)
+    clauses = [words for part in parts if (words := normal(part))]
     names = [normal(name) for name in (column.name.split("_")[0], *column.synonyms)]
     named: list[str] = []
     unnamed: list[str] = []
@@ -77,7 +76,8 @@ def _units_in(text: str, is_title: bool, column: Column) -> Mention:
                 is_named = any(len(name) > 3 and name in about for name in names)
                 (named if is_named else unnamed).append(unit)
                 break
-            if is_whole and stands_in_for(phrase, column.unit):
+            is_energy = quantity(unit) == "energy" and not re.search(f"(per|за) {phrase}", clause)
+            if (is_whole or is_energy) and stands_in_for(phrase, column.unit):
                 foreign.append(phrase)
                 break
         else:
@@ -106,6 +106,7 @@ def _phrases(words: list[str]) -> Iterator[tuple[str, bool]]:
     for length in range(6, 0, -1):
         for start in range(len(words) - length + 1):
             before = words[start - 1] if start else "in"
-            if not before.isdecimal():  # "the 390 MW plant" gives an amount, not a unit
+            is_cut = words[start + length :][:1] in (["ч"], ["h"])  # the "kW" of "kW h"
+            if not (before.isdecimal() or is_cut):  # "the 390 MW plant" gives an amount, not a unit
                 is_whole = before in ("in", "в") and start + length == len(words)
                 yield " ".join(words[start : start + length]), is_whole

@@ -133,8 +133,7 @@ def test_what_is_no_capacity_is_not_offered_as_one(risk_of, header):
 )
 def test_a_remark_that_a_unit_is_gone_is_told_with_the_option_that_drops_it(risk_of, line):
     lines = ["name,MW,FOR,Remarks", "A,100,0.1,planned overhaul", "B,100,0.1,closed cycle", line]
-    assert 'row 4: "' in risk_of(*lines).warnings[0]
-    assert '"::skip=4"' in risk_of(*lines).warnings[0]
+    assert re.search('row 4: ".*"::skip=4"', " ".join(risk_of(*lines).warnings))
     mended = risk_of(*lines, options="::skip=4")
     assert mended.lole_hours == pytest.approx(4.56)
-    assert "counted as in service" not in " ".join(mended.warnings)
+    assert "::skip" not in " ".join(mended.warnings)

@@ -341,5 +341,5 @@ def test_a_header_of_ones_own_is_named_by_an_option(read):
 
 def test_the_account_counts_what_is_left_out(read):
     text = account(read(TYPED + "3,Weld,,\n4,Dent,2,\n5,Dent,3,\n6,Tee,,\n"))
-    for part in ('corrosion: 2 "Corrosion"', '(2 "Dent"): rows 5, 6', '(1 "Tee"): row 7'):
+    for part in ('repaired or not: 2 "Corrosion"', '(2 "Dent"): rows 5, 6', '(1 "Tee"): row 7'):
         assert part in text

@@ -87,3 +87,26 @@ def test_a_figure_is_compared_as_a_picture(options, expected):
 
 def test_an_output_that_is_gone_is_a_difference():
     assert status([shown({"image/png": encoded(drawing())})], []) == "differs"
+
+
+@pytest.mark.parametrize(
+    ("line", "is_a_timing"),
+    [
+        ("Time: {} s", True),
+        ("Took {} s", True),
+        ("Training took {} seconds", True),
+        ("n=3, runtime: {} ms", True),
+        ("Mean repair time: {} s", False),
+        ("Evacuation took {} s", False),
+        ("Pump runtime: {} min", False),
+    ],
+)
+def test_an_engineers_duration_is_a_result_unless_its_cell_reads_a_clock(line, is_a_timing):
+    saved, rerun = ([printed(line.format(n))] for n in (97, 42))
+    assert status(saved, rerun) == ("same" if is_a_timing else "differs")
+    assert changes(saved, rerun, 1e-6, "end = time.perf_counter()") == []
+
+
+def test_a_bar_of_text_and_a_checksum_are_results():
+    assert status([printed("A 75%|###|")], [printed("A 95%|###|")]) == "differs"
+    assert status([printed("0x9a3f00c1d2e4b677")], [printed("0x9a3f00c1d2e4b678")]) == "differs"

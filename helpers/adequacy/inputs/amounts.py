@@ -21,6 +21,10 @@ _NOT_A_PART = words.Vocabulary(
     "(19|20)\\d\\d$, ^(19|20)\\d\\d \\d\\d, scenario, case, base, high, mid, medium, low, "
     "p \\d\\d, net, gross, jan*, feb*, mar*, apr*, may, jun*, jul*, aug*, sep*, oct*, nov*, dec*"
 )
+_NOT_DELIVERED = words.Vocabulary(
+    "installed, capacity, nameplate, rated, curtail*, spill*, constrained, losses, limit, "
+    "setpoint, potential, установленн*, номинальн*, ограничен*, потер*"
+)
 _UNIT_COLUMN = words.Vocabulary("(value )?units?, uom, unit of measure, ед изм*, единиц*( изм*)?")
 _REACTIVE_CHANNEL = re.compile(r"\b[RQ][-+−–](?!\w)")
 _EXPORT_CHANNEL = re.compile(r"\b[AАPР][-−–](?!\w)")
@@ -218,7 +222,7 @@ def _candidates(table: Table, numeric: list[str], amount: str, timed: bool) -> l
         if not timed and not any(map(words.LOAD.found_in, headers)) and len(headers) < 2:
             headers = []
     else:
-        headers = prefer(headers, words.LOAD, False)
+        headers = prefer(prefer(headers, words.LOAD, False), _NOT_DELIVERED, False)
     if not headers:
         reactive = any(map(words.REACTIVE.found_in, table.spare))
         raise table.error(

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from helpers.adequacy.model.fleet import MAX_TOTAL_MW
 from helpers.tables import Column, Schema
+from helpers.tables.remarks import GONE, UNBUILT, UNDONE
 
 MAX_UNITS = 100_000
 UNITS = Schema(
@@ -144,6 +145,7 @@ UNITS = Schema(
     max_rows=MAX_UNITS,
     unmissed=["name", "outage_rate", "derated_mw", "derated_rate", "mttf_hours", "mttr_hours"],
     options={"availability": (), "status": (), "type": ()},
+    void=f"{GONE}|{UNBUILT}",
 )
 _SERIES_OPTIONS = {
     "time": (),
@@ -209,6 +211,7 @@ MAINTENANCE = Schema(
     max_rows=10_000,
     empty_ok=True,
     unmissed=["first_week", "last_week", "start", "end"],
+    void=UNDONE,
 )
 STORES = Schema(
     [
@@ -242,4 +245,5 @@ STORES = Schema(
     max_rows=50,
     empty_ok=True,
     unmissed=["name"],
+    void=f"{GONE}|{UNBUILT}",
 )

@@ -21,17 +21,12 @@ _TYPE = Vocabulary(
     "type, technology, tech, category, fuel*, energy source, prime mover, resource, carrier, kind, "
     "source, class, тип, вид, топливо"
 )
-_PLAINLY_OUT = (
-    "retired, mothball*, decommission*, shut ?down, dismantled, scrapped, cancel*, inactive, "
-    "deactivated, out of service, not in service, not operat*, non operat*, laid up, proposed, "
-    "under construction, withdrawn, вывед*, демонт*, консерв*, законсерв*, списан*, строится, "
-    "не в работе, не действ*"
-)
-_OUT_IN_A_REMARK = Vocabulary(_PLAINLY_OUT)
-# In a remark these could mean anything, as in "planned overhaul" or "closed cycle".
 _OUT = Vocabulary(
-    f"{_PLAINLY_OUT}, closed, postponed, suspended, unavailable, planned, future, candidate, "
-    "construction, announced, permitted, стро*, планир*, проект*"
+    "retired, mothball*, decommission*, shut ?down, closed, dismantled, cancel*, postponed, "
+    "inactive, deactivated, suspended, out of service, not in service, not operat*, "
+    "non operat*, unavailable, laid up, planned, proposed, future, candidate, construction, "
+    "announced, permitted, withdrawn, вывед*, демонт*, консерв*, законсерв*, списан*, стро*, "
+    "планир*, проект*, не в работе, не действ*"
 )
 _OUT_CODES = Vocabulary("re, os, oa, cn, ip, ts, p, l, t, u, v, no, n, false, 0, нет")
 _IN = Vocabulary(
@@ -74,20 +69,6 @@ def not_in_service(table: Table) -> Rows:
                 "retired by the time of the load."
             )
     return out
-
-
-def warn_of_remarks(table: Table, counted: Rows) -> None:
-    """Free text cannot take a unit out of the fleet, but it can say that one should be."""
-    for header in table.spare:
-        codes, texts = labels(table.cells(header))
-        says_out = np.array([_OUT_IN_A_REMARK.found_in(text) for text in texts])[codes] & counted
-        if says_out.any():
-            rows = [str(row) for row in table.frame.index[says_out]]
-            table.warn(
-                f"{table.name}, row {rows[0]}: {quoted(header)} says "
-                f"{quoted(texts[codes[says_out][0]])}, but the unit is counted as in service. "
-                f'To leave out every such row, add "::skip={",".join(rows)}" after the file name.'
-            )
 
 
 def _is_status(header: str) -> bool:

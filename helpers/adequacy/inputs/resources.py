@@ -10,12 +10,14 @@ import pandas as pd
 from helpers.adequacy.inputs.axis import moment
 from helpers.adequacy.inputs.times import TimedLoad
 from helpers.adequacy.inputs.units import name_key, repair_hours, unit_names
+from helpers.adequacy.inputs.words import POWER_UNIT, Vocabulary
 from helpers.adequacy.model.fleet import DAY, HOUR, Load
 from helpers.adequacy.model.resources import PlannedOutage, Profile, Store
 from helpers.errors import InputError, quoted
 from helpers.tables import Table
 from helpers.text.words import counted
 
+_ONE_WAY = Vocabulary("one way, oneway, charg*, discharg*, заряд*, разряд*")
 _WEEK_HOURS = 168
 
 
@@ -142,6 +144,8 @@ def planned_outages(
         outages.append(PlannedOutage(int(free.argmax()), first, stop))
     if outages and load.years >= 2 and back_at.max() * load.step_hours <= 53 * _WEEK_HOURS:
         table.warn(f"{table.name} covers only the first of the load's years. It is not repeated.")
+    for header in filter(POWER_UNIT.found_in, table.others):
+        table.warn(f"In {table.name}, {quoted(header)} is not used: a row takes out a whole unit.")
     if "end" in table.frame:
         table.say("An end with no time of day is the last whole day of the outage.")
     return tuple(outages)
@@ -185,6 +189,11 @@ def _are_days(moments: "pd.Series[Any]") -> bool:
 def stores_of(table: Table) -> tuple[Store, ...]:
     """A row with a count is that many stores as one."""
     stores: list[Store] = []
+    if _ONE_WAY.found_in(header := table.headers["efficiency"]):
+        table.warn(
+            f"In {table.name}, {quoted(header)} is taken as the efficiency of the round trip. If "
+            "it is that of one way, give its square, or the store will count for too much."
+        )
     for number, (row, given) in enumerate(table.frame.iterrows(), start=1):
         if given["efficiency"] == 0:
             raise table.error("it must be above 0, such as 0.85", int(str(row)), "efficiency")

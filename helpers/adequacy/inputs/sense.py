@@ -2,9 +2,12 @@
 
 import numpy as np
 
+from helpers.adequacy.inputs.words import Vocabulary
 from helpers.adequacy.model.fleet import Fleet, Load
 from helpers.tables import Table
 from helpers.text.words import counted, plain
+
+_REGISTER = Vocabulary("cumulative, register, meter reading, index, показани*, нарастающ*")
 
 
 def check_load(table: Table, load: Load) -> None:
@@ -19,6 +22,14 @@ def check_load(table: Table, load: Load) -> None:
             f"first at row {rows[int(dropped.argmax())]}. If those are missing readings, the risk "
             "is understated."
         )
+    if len(load.mw) >= 24 and (rises := np.diff(load.mw)).min() >= 0 and (rises > 0).mean() > 0.5:
+        cause = (
+            "the load never falls, like the running total on a meter. If it is one, give the "
+            "difference between each reading and the one before"
+        )
+        if any(map(_REGISTER.found_in, [*table.headers.values(), *table.account.taken])):
+            raise table.error(cause)
+        table.warn(f"{table.name}: {cause}.")
     if usual > 0 and load.peak_mw > 5 * usual:
         table.warn(
             f"{table.name}, row {rows[int(load.mw.argmax())]}: the peak of {plain(load.peak_mw)} "

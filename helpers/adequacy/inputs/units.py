@@ -25,6 +25,7 @@ _KIND_OF_RATING = Vocabulary(
     "располагаем*, установленн*, рабоч*, нетто"
 )
 _NO_RATING = Vocabulary("min, minimum, per, ramp, year, date, мин*")
+_SEVERAL = re.compile(r"(?<![\w.])(\d{1,3}) ?[xх×*] ?\d")
 _DERATING = Vocabulary("derat*, partial*, сниж*")
 
 
@@ -127,7 +128,7 @@ def _firm_rows(
                 f'Such plant counts only through "{parameter}".'
             )
     firm = ~(profiled | stopped | weather | storage)
-    firmness.warn_of_remarks(table, firm)
+    _warn_of_counts_in_names(table, kinds[firm])
     if (by_chance := profiled & names.str.fullmatch(r"\d+|\w").to_numpy()).any():
         table.warn(
             f"{table.name} has {such(by_chance)} left out, as a profile has a column of that name. "
@@ -142,6 +143,22 @@ def _firm_rows(
             'firm. If such it is, say so in a column "type", and give it as a profile or a store.'
         )
     return np.asarray(firm)
+
+
+def _warn_of_counts_in_names(table: Table, kinds: pd.DataFrame) -> None:
+    """Read as one unit, "2 x 150 MW" is too little plant at 150 MW, and too lumpy at 300."""
+    names = kinds.get("name", [""] * len(kinds))
+    for row, name, count, mw in zip(
+        kinds.index, names, kinds["count"], kinds["capacity_mw"], strict=True
+    ):
+        said = _SEVERAL.search(name)
+        if said and int(said[1]) > 1 and count == 1:
+            table.warn(
+                f"{table.name}, row {row}: {quoted(name)} is read as one unit of "
+                f"{plain(mw)} MW. If it is {said[1]}, say so in a column "
+                '"count", and give the capacity of one.'
+            )
+            return
 
 
 def _outage_rates(table: Table, kinds: pd.DataFrame, firm: Rows) -> "pd.Series[float]":

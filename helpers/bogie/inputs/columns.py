@@ -1,6 +1,7 @@
 """The columns of `records`, `wagons` and `fleet`, and the other headers that they go by."""
 
 from helpers.tables import Column, Schema
+from helpers.tables.remarks import GONE
 
 _KM = Column(
     "km_to_repair",
@@ -105,5 +106,5 @@ _COUNT = Column(
     low=0,
 )
 RECORDS = Schema([_KM, _DAYS])
-WAGONS = Schema([_WAGON, _KM, _DAYS])
-FLEET = Schema([_KM, _DAYS, _COUNT], unmissed=["count"])
+WAGONS = Schema([_WAGON, _KM, _DAYS], void=GONE)
+FLEET = Schema([_KM, _DAYS, _COUNT], unmissed=["count"], void=GONE)

@@ -1,11 +1,13 @@
 """A table's km and days as points on the plane, once their units and their size make sense."""
 
+import re
+
 import numpy as np
 
 from helpers.arrays import Floats
 from helpers.bogie.model.digits import exact
 from helpers.bogie.model.records import Plane, Records
-from helpers.errors import InputError
+from helpers.errors import InputError, quoted
 from helpers.tables import Table
 
 KM, DAYS = "km_to_repair", "days_to_repair"
@@ -22,6 +24,7 @@ def read_points(table: Table, plane: Plane, role: str) -> Records:
     """`role` is the table's parameter: records, wagons or fleet."""
     # Adding zero turns a typed "-0" into 0.
     km, days = (table.frame[column].to_numpy(dtype=float) + 0.0 for column in (KM, DAYS))
+    _refuse_counted_up(table)
     _refuse_swapped(table, km, days, plane)
     _refuse_outside(table, KM, km, "max_km", plane.max_km)
     _refuse_outside(table, DAYS, days, "max_days", plane.max_days)
@@ -30,6 +33,18 @@ def read_points(table: Table, plane: Plane, role: str) -> Records:
     if f"{DAYS}.unit" not in table.options:
         _question_small_days(table, days, plane, role)
     return Records(km, days)
+
+
+def _refuse_counted_up(table: Table) -> None:
+    """Km since the last repair look just like km left, and would reverse every zone."""
+    for column, limit in ((KM, "max_km"), (DAYS, "max_days")):
+        header = table.headers[column].lower()
+        since = re.search(r"\b(since|after|from|после|от|с)\b.*(repair|overhaul|ремонт)", header)
+        if since and not re.search(r"left|remain|остат|\b(to|until|до)\b", header):
+            raise table.error(
+                f"{quoted(table.headers[column])} counts from the last repair, and {column} is "
+                f"what is left until the next. Give {limit} less your numbers"
+            )
 
 
 def _refuse_swapped(table: Table, km: Floats, days: Floats, plane: Plane) -> None:

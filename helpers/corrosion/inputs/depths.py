@@ -1,14 +1,18 @@
 """Each feature's depth in % of the wall, from whichever columns give it."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from helpers.arrays import Floats
+from helpers.errors import quoted
 from helpers.tables import Table
 
 _LAST_DIGITS_MM = (1, 0.254, 0.1, 0.0254, 0.01, 0.00254, 0.001)
 """Of depths written in millimetres or in inches, the coarsest first."""
 _BY_CHANCE = 0.05
+_WHAT_IS_LEFT = re.compile(r"(?i)remaining|residual|\brwt\b|остаточн")
 
 
 def has_depth(frame: pd.DataFrame) -> np.ndarray:
@@ -17,6 +21,12 @@ def has_depth(frame: pd.DataFrame) -> np.ndarray:
 
 def depths_pct(table: Table, rows: pd.DataFrame) -> Floats:
     """For rows of corrosion. A depth in mm is used only where none is given in %."""
+    for column in ("depth_pct", "depth_mm"):
+        if _WHAT_IS_LEFT.search(header := table.headers.get(column, "")):
+            raise table.error(
+                f"{quoted(header)} is the wall that is left, and {column} is what was lost. Give "
+                "the whole wall less your numbers"
+            )
     given = (
         rows["depth_pct"].to_numpy(copy=True) if "depth_pct" in rows else np.full(len(rows), np.nan)
     )

@@ -9,6 +9,7 @@ from helpers.corrosion.inputs.repairs import repair_marks
 from helpers.corrosion.inputs.sense import check_features, check_unused
 from helpers.errors import quoted
 from helpers.tables import Table
+from helpers.tables.units import normal, unit_named
 from helpers.text.words import counted, some
 
 DEEP_FLAW_PCT = 40
@@ -44,11 +45,23 @@ def read_features(table: Table, frame: pd.DataFrame, wall_mm: float | None) -> p
     found = rows[~rows["is_weld"]]
     table.leave_out(found.index[found["repaired"] != ""].unique(), "repaired, and listed apart")
     check_features(table, found)
+    if "distance_m" not in rows:
+        _warn_of_unused_distance(table)
     check_unused(table, frame, is_listing=types is not None or "distance_m" in rows)
     table.show(
         found[found["repaired"] == ""].drop(columns=["is_weld", "repaired", "in_feet", "time"])
     )
     return rows
+
+
+def _warn_of_unused_distance(table: Table) -> None:
+    bare = [h for h in table.others if unit_named(normal(h)) in ("km", "m", "miles", "ft")]
+    if bare:
+        table.warn(
+            f"{table.name} gives no dig list, as no column is known to be the distance along the "
+            f"line. If that is in {some([quoted(h) for h in bare], 3)}, give it as one column "
+            '"distance_m", in metres.'
+        )
 
 
 def _along(rows: pd.DataFrame) -> np.ndarray:

@@ -15,6 +15,8 @@ from helpers.text.words import some
 _DONE = re.compile(
     r"\b(repaired|remediated|sleeved|recoated|wrapped|cut out|repair (complete|completed|done))\b"
     r"|\b(under|beneath) (a |the )?(repair |composite |steel )?(sleeve|wrap|clock ?spring)"
+    r"|\b(pipe|joint|spool) replaced|\b(sleeve|wrap|clock ?spring) (installed|fitted|applied)"
+    r"|\bвырезан[аоы]?\b|(труба|катушка) заменена|установлена муфта|муфта установлена"
     r"|отремонтирован|устранен\b|устранен[аоы]\b|под муфтой"
 )
 _NOT_YET = re.compile(

@@ -37,7 +37,8 @@ def read_tables(ledger: Ledger, given: TableLike | None) -> list[Table]:
     found = [new for table in tables if (new := _reshaped(table) or _as_it_is(table))]
     if tables and not found:
         raise tables[0].error(
-            "the depths are missing. A feature list needs depth_pct, or depth_mm with wall_mm. A "
+            "the depths are missing: how much of the wall is lost, not how much is left. "
+            "A feature list needs depth_pct, or depth_mm with wall_mm. A "
             "histogram needs depth_from_pct, depth_to_pct and count. Rename your columns, or add "
             '"::depth_pct=Your header" after the file name'
         )

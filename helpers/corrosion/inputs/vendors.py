@@ -103,7 +103,7 @@ EXTRAS = (
     Extra(
         "comment",
         [
-            "comments?|remarks?|notes?|status|repairs?( \\w+)?",
+            "comments?|remarks?|notes?|status|actions? taken|repairs?( \\w+)?",
             "примечани[ея]|комментари[йи]|статус",
             ".*(repair|sleeve|remediat|ремонт|муфт|устранен|repar).*",
         ],

@@ -22,6 +22,9 @@ _FAR_OUT = {"demand": 2, "production": 3}
 """The factor either side of the median beyond which a year is suspect. Harvests vary more."""
 _SETTLEMENT_TCE = 20, 1e6
 """From a few houses to about a million people, by the paper's 6,350 tce for 6,000."""
+_PART_OF_A_YEAR = re.compile(
+    r"(?i)\*|\b(ytd|to date|so far|part\w*|months?|half|[qh][1-4]|неполн\w*)\b|мес|кв\b|полугод"
+)
 _UNOBSERVED = re.compile(r"(?i)plan|forecast|estimat|budget|project|план|прогноз|оценк|ожид")
 
 
@@ -32,6 +35,7 @@ def tce(amount: float) -> str:
 def check_figures(table: Table, frame: pd.DataFrame, years: list[int]) -> None:
     """Warn, through the table's account, of each thing that looks like a slip."""
     found = [_scale(frame), _unlike(frame), _copied(frame), _unobserved(table)]
+    found.append(_part_years(table))
     for name in frame.columns:
         found += [_far_out(frame[name]), _constant(frame[name])]
     for warning in filter(None, found):
@@ -106,6 +110,17 @@ def _unobserved(table: Table) -> str:
     return (
         f"{found} may be planned and not observed. Plans vary less than real years, and so hide "
         "risk. Give only what happened."
+    )
+
+
+def _part_years(table: Table) -> str:
+    labels = table.frame["year"]
+    marked = labels[labels.map(lambda label: bool(_PART_OF_A_YEAR.search(label)))]
+    if marked.empty:
+        return ""
+    return (
+        f"{quoted(marked.iloc[0])} counts as a whole year. If it is part of one, add "
+        f'"::skip={",".join(map(str, marked.index))}" after the file name.'
     )
 
 

@@ -147,7 +147,8 @@ def _outputs(a: Path, b: Path, tolerance: float) -> Iterator[str]:
         )
         for old, new in pairs:
             compared = kinds if old.source == new.source else (None,)
-            for change in changes(old.of_kinds(compared), new.of_kinds(compared), tolerance):
+            outputs = old.of_kinds(compared), new.of_kinds(compared)
+            for change in changes(*outputs, tolerance, new.source):
                 if change.likeness.status == "differs":
                     yield (
                         f"cell {new.number or old.number}, {change.noun}: {change.likeness.detail}"

@@ -20,18 +20,26 @@ _SPAN = (
     r"(?:\s*(?:[nµμum]?s|secs?|seconds?|min|mins|minutes?|h)\b(?:\s*\d[\d.]*\s*(?:s|min)\b)*)?"
 )
 _TIMED = (
-    r"elapsed(?: time)?|time elapsed|took|run ?time|running time|(?:wall|cpu|execution|computation|"
-    r"training|fit|solve|solver|total) time|time "
-    r"taken|(?:finished|done|completed|ran|solved|trained|"
-    r"converged|computed|executed) in"
+    r"elapsed(?: time)?|time elapsed|"
+    r"(?:wall|cpu|execution|computation|training|fit|solve|solver) time|"
+    r"(?:it|this|training|fitting|fit|computation|calculation|simulation|run) took|"
+    r"(?:finished|done|solved|trained|converged|computed|executed) in"
+)
+_PERHAPS_TIMED = (
+    r"took|(?:total )?run ?time|running time|total time|time taken|(?:completed|ran) in|"
+    r"time(?=\s*[:=]\s*\d[\d.e+-]*\s*(?:[nµμum]?s|secs?|seconds)\b)"
+)
+"""After another word, as in "Repair time: 4 s", these are results, unless the code has a clock."""
+_ITS_SPAN = rf"[\s:=(]*(?:is |was )?{_SPAN}(?![\d.]*\s*(?:iter|step|epoch|year|day|hour))"
+_READS_A_CLOCK = re.compile(
+    r"\b(?:time|perf_counter|process_time|monotonic|\w*timer|now)\(\)|timeit"
 )
 _CHANCE = {
     r"(?m)^(?:CPU times: |Wall time: |The slowest run took |.* per loop(?: \(mean|$)).*$": "",
-    r"(?m)^.*\d+%\|.*\|.*$|^\d+it \[.*\]$": "",
-    r"\b(?:at|object) 0x[0-9a-fA-F]+|\b0x[0-9a-fA-F]{9,}\b": "",
-    rf"(?i)\b({_TIMED})\b[\s:=(]*(?:is |was "
-    rf")?{_SPAN}(?![\d.]*\s*(?:iter|step|epoch|year|day|hour))": r"\1",
-    r"(?i)\btime\s*[:=]\s*\d[\d.e+-]*\s*(?:[nµμum]?s|secs?|seconds)\b": "time",
+    r"(?m)^.*\d+%\|.*\| *\S+/\S+ \[.*$|^\d+it \[.*\]$": "",
+    r"\b(?:at|object) 0x[0-9a-fA-F]+|\b0x(?:0000)?[0-9a-fA-F]{9,12}\b": "",
+    rf"(?i)\b({_TIMED})\b{_ITS_SPAN}": r"\1",
+    rf"(?i)(?<![^\W\d] )(?<!\w)({_PERHAPS_TIMED})\b{_ITS_SPAN}": r"\1",
     r"\b\d+m?s \d+[mu]?s/step|\b[\d.]+ ?(?:it/s|s/it)\b": "",
     r"/tmp/ipykernel_\d+/\d+\.py|<ipython-input-[\w-]+>": "",
     r"\bnp\.(?:float|int|uint|str_?|bool_?)\d*\(([^()]*)\)": r"\1",
@@ -53,9 +61,13 @@ class Likeness:
     detail: str = ""
 
 
-def of_texts(saved: str, rerun: str, tolerance: float) -> Likeness:
+def of_texts(saved: str, rerun: str, tolerance: float, code: str = "") -> Likeness:
+    """`code` is that of the cell which printed them."""
     if saved == rerun:
         return Likeness("same")
+    if _READS_A_CLOCK.search(code):
+        timing = rf"(?i)\b({_PERHAPS_TIMED})\b{_ITS_SPAN}"
+        saved, rerun = (re.sub(timing, r"\1", text) for text in (saved, rerun))
     if _tells_today(rerun):
         saved, rerun = (re.sub(_CLOCK, "", text) for text in (saved, rerun))
     old, new = (_NUMBER.split(_without_chance(text)) for text in (saved, rerun))

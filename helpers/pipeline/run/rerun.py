@@ -62,23 +62,24 @@ def judge_cells(
             ):
                 found.update(status="not_stored", detail="")
             else:
-                found.update(
-                    _verdict(changes(original.get("outputs", []), cell["outputs"], tolerance))
-                )
+                outputs = original.get("outputs", []), cell["outputs"]
+                found.update(_verdict(changes(*outputs, tolerance, cell["source"])))
             tally[found["status"]] += 1
         if found.get("stopped"):
             stopped_at = found.get("number", -1)
     return tally
 
 
-def changes(saved: Iterable[Output], rerun: Iterable[Output], tolerance: float) -> list[Change]:
+def changes(
+    saved: Iterable[Output], rerun: Iterable[Output], tolerance: float, code: str = ""
+) -> list[Change]:
     """Each thing that is not the same. Things of a kind are paired in their order."""
     old, new = _things(saved), _things(rerun)
     found = []
     for noun in old | new:
         for before, after in zip_longest(old.get(noun, []), new.get(noun, []), fillvalue=""):
             if isinstance(before, str) and isinstance(after, str):
-                like = likeness.of_texts(before, after, tolerance)
+                like = likeness.of_texts(before, after, tolerance, code)
             elif isinstance(before, str) or isinstance(after, str):
                 like = Likeness(
                     "differs", "a picture is new" if before == "" else "a picture is gone"

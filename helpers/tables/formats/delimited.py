@@ -71,8 +71,8 @@ def _decoded(
 
 
 def _best_delimiter(text: str, score: Callable[[Row], int]) -> tuple[int, str]:
-    """The separator under which the header names most columns, and most rows are alike."""
-    trials: list[tuple[int, int, bool, int, str]] = []
+    """The separator that parts the data, names most columns, and makes most rows alike."""
+    trials: list[tuple[bool, int, int, bool, int, str]] = []
     for delimiter in _DELIMITERS:
         rows = _sample(text, delimiter)
         data = sorted(len(row) for row in rows if any(map(is_numeral, row)))
@@ -87,11 +87,11 @@ def _best_delimiter(text: str, score: Callable[[Row], int]) -> tuple[int, str]:
         if fits and (width > 1 or max(fits)[0] > 1):
             fit, alike = max(fits)[0], sum(len(row) == width for row in rows)
             if not (delimiter == "," and _is_one_column(rows)):
-                trials.append((fit, alike, delimiter != ",", width, delimiter))
+                trials.append((width > 1, fit, alike, delimiter != ",", width, delimiter))
     if not trials:
         return max(map(score, _sample(text, _NO_DELIMITER)), default=0), _NO_DELIMITER
-    best = max(trials, key=lambda trial: trial[:4])
-    return best[0], best[4]
+    best = max(trials, key=lambda trial: trial[:5])
+    return best[1], best[5]
 
 
 def _is_one_column(rows: list[Row]) -> bool:

@@ -12,6 +12,7 @@ from helpers.errors import InputError, quoted
 from helpers.notebook.parameters import Parameter
 from helpers.tables import Column, Schema, Table
 from helpers.tables.headers import as_told
+from helpers.tables.remarks import GONE
 from helpers.tables.units import scale
 from helpers.tank.inputs.records import FIRST_CALENDAR_YEAR, LAST_CALENDAR_YEAR, NO_YEAR
 from helpers.tank.model.design import Tank
@@ -89,7 +90,7 @@ def farm_schema(parameters: Mapping[str, Parameter]) -> Schema:
         if name == "built" or parameters[name].type.startswith(("list", "str")):
             column = replace(column, kind="text", choices=_RULES if name == "rules" else {})
         columns.append(replace(column, kind="year") if name == "last_overhaul" else column)
-    return Schema(columns, max_rows=MAX_TANKS, options={"today": ()})
+    return Schema(columns, max_rows=MAX_TANKS, options={"today": ()}, void=GONE)
 
 
 def read_farm(

@@ -1,13 +1,16 @@
 """What is known of a tank's past: the tables `history` and `thicknesses`."""
 
+import re
 from dataclasses import replace
 
 from helpers.errors import quoted
 from helpers.tables import Column, Schema, Table
+from helpers.tables.remarks import UNBUILT, UNDONE
 from helpers.tables.units import normal
 from helpers.tank.model.design import ELEMENTS, Plate, Tank
 from helpers.tank.model.greedy import least_action
 from helpers.tank.model.problem import ACTIONS, REACH
+from helpers.text.words import some
 
 MAX_COURSES = 30
 MILL_TOLERANCE = 0.15
@@ -30,6 +33,8 @@ _INSPECTIONS = {
     ],
     "none": ["нет"],
 }
+_WHEN = re.compile(r"(?i)date|year|when|дата|год")
+_ROMAN = ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")
 _PLATES = {
     "lower_courses": ["lower", "lower shell", "shell lower", "нижние пояса"],
     "upper_courses": ["upper", "upper shell", "shell upper", "верхние пояса"],
@@ -37,7 +42,11 @@ _PLATES = {
     "bottom": ["floor", "днище"],
     "roof": ["кровля", "крыша"],
 } | {
-    f"course_{n}": [f"course{n}", f"shell course {n}", f"shell {n}", f"пояс {n}", f"{n} пояс"]
+    f"course_{n}": [
+        form.format(number)
+        for form in ("course{}", "course {}", "shell course {}", "shell {}", "пояс {}", "{} пояс")
+        for number in (n, "x" * (n // 10) + _ROMAN[n % 10])
+    ]
     for n in range(1, MAX_COURSES + 1)
 }
 _SPELLINGS = {normal(text): name for name, texts in _PLATES.items() for text in (name, *texts)}
@@ -69,6 +78,7 @@ HISTORY = Schema(
     ],
     max_rows=20_000,
     empty_ok=True,
+    void=f"{UNDONE}|{UNBUILT}|^scheduled$",
 )
 THICKNESSES = Schema(
     [
@@ -142,6 +152,15 @@ def _age(tank: Tank, table: Table, row: int, year: float) -> int:
 
 def _measurements(tank: Tank, table: Table) -> tuple[tuple[str, float], ...]:
     """A group's reading is its thinnest course's, and the group's others have lost as much."""
+    for header in filter(_WHEN.search, table.others):
+        if len(years := {*re.findall(r"\b(?:19|20)\d\d\b", str(list(table.cells(header))))}):
+            today = None if tank.built is None else str(tank.built + tank.start_age)
+            if years != {today}:
+                table.warn(
+                    f"In {table.name}, {quoted(header)} holds {some(sorted(years), 4)}, but every "
+                    "reading counts as made today, at start_age. An older one flatters its plate: "
+                    "remove it."
+                )
     single: dict[str, float] = {}
     grouped: dict[str, float] = {}
     for row, element, found_mm in table.frame[["element", "thickness_mm"]].itertuples():
