@@ -3,6 +3,7 @@
 import json
 import sys
 import zipfile
+from xml.etree import ElementTree
 
 import pandas as pd
 import pytest
@@ -205,3 +206,14 @@ finally:
     done, _, _ = run(tmp_path, "--format", "html", "--timeout", "60")
     assert done.returncode == 0, done.stderr
     assert (tmp_path / "out/theirs/executed.ipynb").read_text("utf-8").count('"line ') == 4000
+
+
+def test_a_word_files_columns_are_as_wide_as_their_contents(tmp_path):
+    save(tmp_path / "work/theirs.ipynb", prose("| n | value |\n|---|---|\n| 1 | 0.123456789012 |"))
+    done = reproduce("run", "work/theirs.ipynb", "--out", "out", "--format", "docx", cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    word = zipfile.ZipFile(tmp_path / "out/theirs/report.docx")
+    ElementTree.fromstring(word.read("word/styles.xml"))
+    grid = ElementTree.fromstring(word.read("word/document.xml")).find(".//{*}tblGrid")
+    narrow, wide = (int(*column.attrib.values()) for column in grid)
+    assert wide > 4 * narrow

@@ -1,6 +1,7 @@
 """A document for Word, with its formulas, tables and text still editable."""
 
 import json
+import re
 from dataclasses import replace
 from html import escape
 
@@ -14,6 +15,7 @@ from helpers.pipeline.render.blocks import (
     SideBySide,
     TableBlock,
 )
+from helpers.pipeline.render.docx_layout import laid_out
 from helpers.pipeline.render.images import data_address
 from helpers.pipeline.render.markup import Markup
 from helpers.pipeline.render.maths import Formula
@@ -21,6 +23,8 @@ from helpers.pipeline.render.pandoc import Node, Prose, parse, run_pandoc
 from helpers.pipeline.render.pdf import svg_to_png
 
 _LINE_PIXELS = 590
+# LibreOffice shows no formula in which a power stands on a lone bracket.
+_BRACKETS_WITH_A_POWER = re.compile(r"(?<![a-z\\^_])\([^(){}\\&]*\)(?=[\^_])")
 
 
 def to_docx(prose: Prose) -> bytes:
@@ -40,16 +44,14 @@ def to_docx(prose: Prose) -> bytes:
         return {"t": "Image", "c": [["", [], size], words, [image.address, ""]]}
 
     tree = json.dumps(plain.rewritten(plain.tree, change, _numbered))
-    return run_pandoc(tree, "--from=json", "--to=docx", "--output=-")[0]
+    return laid_out(run_pandoc(tree, "--from=json", "--to=docx", "--output=-")[0])
 
 
 def _numbered(formula: Formula, node: Node) -> list[Node]:
     style, tex = node["c"]
-    return [
-        {"t": "Math", "c": [style, rf"{tex}\qquad\text{{{formula.number}}}"]}
-        if formula.number
-        else node
-    ]
+    tex = _BRACKETS_WITH_A_POWER.sub(r"{\g<0>}", tex)
+    number = rf"\qquad\text{{{formula.number}}}" if formula.number else ""
+    return [{"t": "Math", "c": [style, tex + number]}]
 
 
 def _as_markup(part: Part) -> Part:
