@@ -5,7 +5,7 @@ import json
 import os
 import shutil
 import subprocess
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from itertools import count
 
 import websocket
@@ -28,9 +28,9 @@ _FLAGS = [
 
 
 class Tab:
-    def __init__(self, connection, address):
-        self._address = address
-        self._connection, self._ids, self._events = connection, count(1), []
+    def __init__(self, connect):
+        self._connect = connect
+        self._connection, self._ids, self._events = connect(), count(1), []
         self._session = {}
         target = self._call("Target.createTarget", url="about:blank")
         self._session = self._call("Target.attachToTarget", flatten=True, **target)
@@ -53,7 +53,7 @@ class Tab:
         return [event["params"]["request"]["url"] for event in asked]
 
     def another(self):
-        return Tab(_connect(self._address), self._address)
+        return Tab(self._connect)
 
     def text(self):
         return self.evaluate("document.body.innerText")
@@ -141,8 +141,8 @@ def open_tab(profile):
         note = profile / "DevToolsActivePort"
         port, path = wait_until(lambda: note.exists() and note.read_text()).split()
         address = f"ws://127.0.0.1:{port}{path}"
-        with closing(_connect(address)) as connection:
-            yield Tab(connection, address)
+        with ExitStack() as connections:
+            yield Tab(lambda: connections.enter_context(closing(_connect(address))))
     finally:
         browser.terminate()
         browser.wait()

@@ -51,6 +51,7 @@ def status(address):
         with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(address) as reply:
             return reply.status
     except urllib.error.HTTPError as error:
+        error.close()
         return error.code
 
 

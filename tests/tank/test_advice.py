@@ -60,7 +60,7 @@ def test_a_tank_with_no_schedule_is_told_the_element_the_year_and_the_constraint
 
 
 def test_following_the_advice_removes_the_obstacle():
-    assert "The next work" in answer(general_wear=0.03, service_life=22)
+    assert "The next inspection is due" in answer(general_wear=0.03, service_life=22)
     assert "No schedule" in answer(general_wear=0.03, service_life=23)
     for percent, fails in ((12, True), (13, False)):
         courses = tuple(mm * (1 + percent / 100) for mm in WORN.course_mm)

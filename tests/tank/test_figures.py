@@ -78,7 +78,8 @@ def test_the_farms_bars_are_the_prices_of_its_inspections():
     assert {*np.flatnonzero(together)} == {*years}
 
 
-@pytest.mark.filterwarnings("error")
+# A ResourceWarning comes whenever the collector runs, and may be of any earlier test.
+@pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
 @pytest.mark.parametrize(
     "changes",
     [{"service_life": 1}, {"service_life": 3, "failure_loss": 0}, {"depreciation_rate": 0.0012}],

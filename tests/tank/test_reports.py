@@ -103,7 +103,7 @@ def test_a_tank_in_mid_life_gets_a_report_of_its_own(tmp_path):
     text = page_text(folder)
     order = [
         "Course 2 of the shell is 6.90 mm",
-        "The next work",
+        "The next inspection is due",
         "This plan breaks",
         "what drives it",
     ]
