@@ -18,6 +18,7 @@ from helpers.tables.units import is_unit_like, normal
 GONE = (
     r"retired|mothball\w*|decommission\w*|dismantled|demolished|scrapped|written off|withdrawn|"
     r"sold|inactive|deactivated|out of service|not in service|no[nt] operat\w*|laid up|"
+    r"shut ?down|"
     r"вывед\w*|демонт\w*|(?:за)?консерв\w*|списан\w*|исключен\w*|не в работе|не действ\w*"
 )
 """Of a thing that no longer serves. Like the next two, a pattern for lower-case words."""

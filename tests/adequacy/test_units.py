@@ -129,7 +129,14 @@ def test_what_is_no_capacity_is_not_offered_as_one(risk_of, header):
 
 
 @pytest.mark.parametrize(
-    "line", ["C,100,0.1,Retired in 2019", "C,100,0.1,выведен из работы", "C (mothballed),100,0.1,"]
+    "line",
+    [
+        "C,100,0.1,Retired in 2019",
+        "C,100,0.1,выведен из работы",
+        "C (mothballed),100,0.1,",
+        "C,100,0.1,shut down in 2019",
+        "C,100,0.1,Shutdown",
+    ],
 )
 def test_a_remark_that_a_unit_is_gone_is_told_with_the_option_that_drops_it(risk_of, line):
     lines = ["name,MW,FOR,Remarks", "A,100,0.1,planned overhaul", "B,100,0.1,closed cycle", line]
@@ -137,3 +144,9 @@ def test_a_remark_that_a_unit_is_gone_is_told_with_the_option_that_drops_it(risk
     mended = risk_of(*lines, options="::skip=4")
     assert mended.lole_hours == pytest.approx(4.56)
     assert "::skip" not in " ".join(mended.warnings)
+
+
+@pytest.mark.parametrize("status", ["Scrapped", "Dismantled", "Shut down", "Under construction"])
+def test_a_status_that_a_unit_is_gone_takes_it_out(risk_of, status):
+    lines = ["name,MW,FOR,Status", "A,100,0.1,Active", "B,100,0.1,Active", f"C,100,0.1,{status}"]
+    assert risk_of(*lines).lole_hours == pytest.approx(24 * (1 - 0.9**2))

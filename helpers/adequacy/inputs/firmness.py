@@ -22,8 +22,8 @@ _TYPE = Vocabulary(
     "source, class, тип, вид, топливо"
 )
 _OUT = Vocabulary(
-    "retired, mothball*, decommission*, shut ?down, closed, dismantled, cancel*, postponed, "
-    "inactive, deactivated, suspended, out of service, not in service, not operat*, "
+    "retired, mothball*, decommission*, shut ?down, closed, dismantled, scrapped, cancel*, "
+    "postponed, inactive, deactivated, suspended, out of service, not in service, not operat*, "
     "non operat*, unavailable, laid up, planned, proposed, future, candidate, construction, "
     "announced, permitted, withdrawn, вывед*, демонт*, консерв*, законсерв*, списан*, стро*, "
     "планир*, проект*, не в работе, не действ*"
