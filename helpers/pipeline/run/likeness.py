@@ -41,6 +41,7 @@ _CHANCE = {
     rf"(?i)\b({_TIMED})\b{_ITS_SPAN}": r"\1",
     rf"(?i)(?<![^\W\d] )(?<!\w)({_PERHAPS_TIMED})\b{_ITS_SPAN}": r"\1",
     r"\b\d+m?s \d+[mu]?s/step|\b[\d.]+ ?(?:it/s|s/it)\b": "",
+    # The names that IPython gives to a cell in a warning, which change with every run.
     r"/tmp/ipykernel_\d+/\d+\.py|<ipython-input-[\w-]+>": "",
     r"\bnp\.(?:float|int|uint|str_?|bool_?)\d*\(([^()]*)\)": r"\1",
     r"\bnp\.(True|False)_": r"\1",

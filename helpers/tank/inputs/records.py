@@ -34,6 +34,7 @@ _INSPECTIONS = {
     "none": ["нет"],
 }
 _WHEN = re.compile(r"(?i)date|year|when|дата|год")
+_YEAR = re.compile(r"\b(?:19|20)\d\d\b")
 _ROMAN = ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")
 _PLATES = {
     "lower_courses": ["lower", "lower shell", "shell lower", "нижние пояса"],
@@ -150,17 +151,21 @@ def _age(tank: Tank, table: Table, row: int, year: float) -> int:
     return age
 
 
+def _warn_of_old_readings(tank: Tank, table: Table) -> None:
+    today = None if tank.built is None else str(tank.built + tank.start_age)
+    for header in filter(_WHEN.search, table.others):
+        years = {year for cell in table.cells(header) for year in _YEAR.findall(str(cell))}
+        if years - {today}:
+            table.warn(
+                f"In {table.name}, {quoted(header)} holds {some(sorted(years), 4)}, but every "
+                "reading counts as made today, at start_age. An older one flatters its plate: "
+                "remove it."
+            )
+
+
 def _measurements(tank: Tank, table: Table) -> tuple[tuple[str, float], ...]:
     """A group's reading is its thinnest course's, and the group's others have lost as much."""
-    for header in filter(_WHEN.search, table.others):
-        if len(years := {*re.findall(r"\b(?:19|20)\d\d\b", str(list(table.cells(header))))}):
-            today = None if tank.built is None else str(tank.built + tank.start_age)
-            if years != {today}:
-                table.warn(
-                    f"In {table.name}, {quoted(header)} holds {some(sorted(years), 4)}, but every "
-                    "reading counts as made today, at start_age. An older one flatters its plate: "
-                    "remove it."
-                )
+    _warn_of_old_readings(tank, table)
     single: dict[str, float] = {}
     grouped: dict[str, float] = {}
     for row, element, found_mm in table.frame[["element", "thickness_mm"]].itertuples():
