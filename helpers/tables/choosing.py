@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from helpers.errors import Doubt, InputError, quoted
-from helpers.tables.grid import Cells, filled, is_numeral, letter, survey, text_of
+from helpers.tables.grid import filled, is_numeral, letter, survey, text_of
 from helpers.tables.headers import Match, near_matches, preferred, squeezed
 from helpers.tables.remarks import notes_of_unit
 from helpers.tables.schema import Column, Schema
@@ -28,7 +28,7 @@ from helpers.text.numerals import read_numeral
 
 def own_columns(sheet: Sheet, schema: Schema, mapped: Mapping[str, str]) -> list[int]:
     """The table's columns. Past an empty one, a block of another height is another table."""
-    columns = Cells.of(sheet.rows).widened(len(sheet.header)).columns[: len(sheet.header)]
+    columns = sheet.rows.widened(len(sheet.header)).columns[: len(sheet.header)]
     headers = [text_of(cell) for cell in sheet.header]
     if all(headers):
         return list(range(len(headers)))
@@ -135,7 +135,7 @@ def with_unit(sheet: Sheet, column: Column, match: Match, options: Mapping[str, 
         )
     if match.stated or not column.unit:
         return match
-    above = unit_above([*notes_of_unit(Cells.of(sheet.rows)), *sheet.above], match.position, column)
+    above = unit_above([*notes_of_unit(sheet.rows), *sheet.above], match.position, column)
     if above is None:
         return match
     if not above.units:

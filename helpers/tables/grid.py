@@ -34,8 +34,6 @@ class Cells:
 
     @classmethod
     def of(cls, rows: Iterable[Row]) -> "Cells":
-        if isinstance(rows, Cells):
-            return rows
         rest = iter(rows)
         blocks = iter(lambda: list(islice(rest, 500)), [])  # so few that the collector stays idle
         return cls.stacked(map(transposed, blocks))

@@ -1,7 +1,7 @@
 """Where the table is: on which sheet, under which header, and which way round."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -24,7 +24,7 @@ class Sheet:
     how: str
     header_number: int
     header: Row
-    rows: Iterable[Row]
+    rows: Cells
     """The rows below the header, empty ones included."""
     delimiter: str = ""
     title: str = ""

@@ -8,7 +8,6 @@ import numpy as np
 
 from helpers.errors import InputError
 from helpers.tables.grid import (
-    Cells,
     Mask,
     Row,
     survey,
@@ -36,7 +35,7 @@ class Rows:
     ) -> None:
         self.sheet, self.wanted, self.options = sheet, wanted, options
         self.positions = sorted(positions)
-        self.cells = Cells.of(sheet.rows).widened(len(sheet.header))
+        self.cells = sheet.rows.widened(len(sheet.header))
         self.first = sheet.header_number + 1
         self.kept = np.ones(len(self.cells), dtype=bool)
         self.skipped: dict[str, list[int]] = {}
