@@ -32,8 +32,16 @@ def _figure(value: float) -> str:
     )
 
 
+def _rounded_up(mw: float) -> float:
+    """To the digits of `_figure`, so that the amount named is enough, and the spare is there."""
+    if mw == 0 or not math.isfinite(mw):
+        return mw
+    scale = 10.0 ** max(0, 2 - math.floor(math.log10(abs(mw))))
+    return math.ceil(round(mw * scale, 6)) / scale
+
+
 def _instruction(risk: Risk, own_target: bool) -> str:
-    target, mw = risk.assessment.target_lole_hours, risk.firm_mw_to_target
+    target, mw = risk.assessment.target_lole_hours, _rounded_up(risk.firm_mw_to_target)
     standard = (
         f"the {'' if own_target else 'default '}standard of {target:g} hours of shortfall a year"
     )
@@ -172,8 +180,8 @@ def map_caption(risk: Risk) -> str:
 
 def indices_caption(risk: Risk) -> str:
     caption = (
-        f"The indices of adequacy. Each is a sum over the {risk.system.load.hours:,g} hours of the "
-        'load, unless it says "a year".'
+        "The indices of adequacy. The expected amounts are sums over the "
+        f'{risk.system.load.hours:,g} hours of the load, unless they say "a year".'
     )
     if risk.assessment.with_stores is None:
         return caption
